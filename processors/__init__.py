@@ -1,0 +1,1 @@
+"""Filters, features, decoders, pose policies and metrics: arrays in, arrays out, no I/O."""

@@ -1,0 +1,54 @@
+"""What every source of EMG offers to the source stage."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...processors.chunk import Chunk
+from ...recordings.recording import StreamSpec
+
+
+@dataclass(frozen=True)
+class Samples:
+    """New samples of `device.streams[stream]`, stamped on the LSL clock."""
+
+    stream: int
+    chunk: Chunk
+
+
+@dataclass(frozen=True)
+class Marker:
+    """A cue or an event for the Markers stream, stamped on the LSL clock."""
+
+    time: float
+    text: str
+
+
+class EndOfData(Exception):
+    """A source that has an end, such as a file, has reached it."""
+
+
+class Device(ABC):
+    """A source of EMG. Making one connects to it, or raises `MyogloveError` with the remedy; it sends after `start`."""
+
+    streams: Sequence[StreamSpec]
+    """What it sends. The first is the EMG."""
+
+    @abstractmethod
+    def start(self) -> None:
+        """Begins sending."""
+
+    @abstractmethod
+    def read(self, timeout_s: float) -> Sequence[Samples | Marker]:
+        """Returns as soon as something is new, and within about `timeout_s` even while it reconnects."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Stops and disconnects. Closing twice is harmless."""
+
+    def status(self) -> dict[str, float | str]:
+        """Figures for the live view, such as `lost_samples` and `battery_percent`."""
+        return {}
+
+    def cue(self, name: str) -> None:  # noqa: B027
+        """Hears what the person is asked to do. Only a simulated person needs to."""

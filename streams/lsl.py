@@ -1,0 +1,72 @@
+"""The one door to liblsl. It keeps discovery on this machine unless a process opts into the lab network."""
+
+import os
+import time
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from ..processors.errors import MyogloveError
+
+_COMMON = """
+[ports]
+IPv6 = disable
+PortRange = 128
+[log]
+level = -3
+[tuning]
+MulticastMinRTT = 0.02
+UnicastMinRTT = 0.1
+"""
+_THIS_MACHINE = """
+[multicast]
+ResolveScope = machine
+ListenAddress = 127.0.0.1
+MachineAddresses = {127.0.0.1}
+Interfaces = {127.0.0.1}
+[lab]
+KnownPeers = {127.0.0.1}
+"""
+
+_lab_peers: Sequence[str] | None = None
+
+
+def open_to_lab(peers: Sequence[str] = ()) -> None:
+    """Lets this process find streams on the local network and on `peers`. Call it before any other use of LSL."""
+    global _lab_peers
+    if library.cache_info().currsize:
+        raise RuntimeError("liblsl reads its configuration once, and this process has already used it")
+    _lab_peers = peers
+
+
+@cache
+def library() -> Any:
+    """pylsl, configured. liblsl would broadcast to the whole site otherwise, so never import pylsl directly."""
+    try:
+        import pylsl
+
+        pylsl.set_config_content(_configuration())
+    except (ImportError, OSError, RuntimeError) as error:
+        reason = "is older than 1.17.7" if isinstance(error, NotImplementedError) else "could not be loaded"
+        where = f" from PYLSL_LIB={os.environ['PYLSL_LIB']}" if "PYLSL_LIB" in os.environ else ""
+        raise MyogloveError(
+            f"The LSL library (liblsl){where} {reason}. Offline commands still work.\n"
+            "Install it from github.com/sccn/liblsl/releases or conda-forge, and set PYLSL_LIB to its path."
+        ) from None
+    return pylsl
+
+
+def now() -> float:
+    """The LSL clock, in seconds."""
+    return library().local_clock()
+
+
+def sleep_until(moment: float) -> None:
+    time.sleep(max(0.0, moment - now()))
+
+
+def _configuration() -> str:
+    if _lab_peers is None:
+        return _COMMON + _THIS_MACHINE
+    peers = ", ".join(["127.0.0.1", *_lab_peers])
+    return f"{_COMMON}[multicast]\nResolveScope = link\n[lab]\nKnownPeers = {{{peers}}}\n"
