@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from ...processors.chunk import Chunk
 from ...recordings.recording import StreamSpec
 
+PACKET_S = 0.005
+"""How often a source with no hardware behind it sends."""
+
 
 @dataclass(frozen=True)
 class Samples:
@@ -33,6 +36,9 @@ class Device(ABC):
 
     streams: Sequence[StreamSpec]
     """What it sends. The first is the EMG."""
+
+    chooses_channels = False
+    """Whether it applies `SourceSettings.channels` itself. If not, that is done for it."""
 
     @abstractmethod
     def start(self) -> None:

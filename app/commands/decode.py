@@ -1,0 +1,55 @@
+"""Decode recordings offline, with the steps that run live.
+
+Writes DIR/<stem>.csv with the columns time, class, pose, effort and each class's probability.
+"""
+
+import argparse
+from pathlib import Path
+
+from .. import options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="the recordings")
+    parser.add_argument("--model", type=Path, required=True, help="a model from `myoglove train`")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the decisions")
+    options.add_config(parser)
+    options.add_reading(parser)
+    options.add_overwrite(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from ...processors.decoding import decode
+    from ...processors.errors import MyogloveError
+    from ...recordings.compatible import Layout, check_layout
+    from ...recordings.decisions import write_decisions
+    from ...recordings.files import check_output
+    from ...recordings.model_file import load_model
+    from ...recordings.readers import ReadOptions, emg_of, read_recording
+    from ..config import configure
+    from ..terminal import printable, progress_bar, show_notes
+
+    model, _ = configure(load_model(args.model), args.config)
+    reading = ReadOptions.of(args)
+    targets: dict[Path, Path] = {path: args.out / f"{path.stem}.csv" for path in args.files}
+    owners: dict[str, Path] = {}
+    for path, target in targets.items():
+        if (other := owners.setdefault(target.name.casefold(), path)) != path:
+            raise MyogloveError(f"{other} and {path} would both be decoded to {target}. Decode them to two folders.")
+        if target.resolve() == path.resolve():
+            raise MyogloveError(f"The decisions would replace the recording {path}. Choose another --out.")
+        check_output(target, args.overwrite)
+
+    notes = []
+    with progress_bar("Decoding") as progress:
+        for done, (path, target) in enumerate(targets.items()):
+            recording = read_recording(path, reading)
+            emg = emg_of(recording, reading)
+            check_layout(emg.spec, str(path), Layout.of(model))
+            decisions = decode(model, emg.samples, lambda share, done=done: progress((done + share) / len(targets)))
+            if not len(decisions.times):
+                notes.append(f"{path} is shorter than one window, so it has no decisions.")
+            write_decisions(decisions, model.classes, emg.samples.times[:1].sum(), target)
+            notes += recording.notes
+    show_notes(notes)
+    print(printable(f"Decoded {len(targets)} {'file' if len(targets) == 1 else 'files'} into {args.out}."))

@@ -1,0 +1,103 @@
+"""Configuration: presets and users' TOML files, merged and validated."""
+
+import codecs
+import tomllib
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..processors.errors import MyogloveError
+from ..processors.model import Model
+from ..processors.recipe import Recipe
+from ..streams.devices.settings import SourceSettings
+from .protocol import CalibrationSettings
+
+PRESETS = Path(__file__).resolve().parents[1] / "configs"
+MAX_BYTES = 1_000_000
+_MAX_DEPTH = 8
+_UNTRAINED = ("policy", "poses")
+"""The parts of a recipe that can be changed without training again."""
+
+Table = dict[str, Any]
+
+
+class Config(Recipe):
+    """A whole configuration: the recipe, and what surrounds it."""
+
+    source: SourceSettings = SourceSettings()
+    glove: Table = {}
+    calibration: CalibrationSettings = CalibrationSettings()
+
+    @property
+    def recipe(self) -> Recipe:
+        return Recipe(**{key: getattr(self, key) for key in Recipe.model_fields})
+
+    def changed(self, changes: Table, origin: str) -> "Config":
+        """This configuration with `changes` merged in. `origin` says where they came from, for errors."""
+        return Config.parse(merge(self.model_dump(mode="json"), changes), origin)
+
+
+def preset_names() -> list[str]:
+    return sorted((path.stem for path in PRESETS.glob("*.toml")), key=lambda name: (name != "default", name))
+
+
+def load_config(name: str | Path | None = None) -> Config:
+    """A preset by its name, or a TOML file. A file changes the preset that its `extends` names, or else the default."""
+    name = str(name or "default")
+    return Config.parse(_table(name, Path(), _read(PRESETS / "default.toml")), name)
+
+
+def keeping(model: Model, config: Config) -> Model:
+    """`model`, carrying the configuration beyond its recipe, so that running it needs no `--config`."""
+    rest = config.model_dump(mode="json", exclude=set(Recipe.model_fields), exclude_defaults=True)
+    return replace(model, about={**model.about, "config": rest})
+
+
+def configure(model: Model, name: str | Path | None = None) -> tuple[Model, Config]:
+    """The model and the configuration that it was trained with, changed by the preset or file `name`."""
+    own = {**model.recipe.model_dump(mode="json"), **model.about.get("config", {})}
+    if name is None:
+        return model, Config.parse(own, "the model")
+    config = Config.parse(_table(str(name), Path(), own), str(name))
+    for key in Recipe.model_fields:
+        if key not in _UNTRAINED and getattr(config, key) != getattr(model.recipe, key):
+            raise MyogloveError(f"{name} changes '{key}', which the model was trained with. Train again with --config.")
+    return replace(model, recipe=config.recipe), config
+
+
+def merge(base: Table, changes: Table) -> Table:
+    """Tables merge key by key, unless they are different kinds of part. Anything else is replaced."""
+    merged = dict(base)
+    for key, new in changes.items():
+        old = base.get(key)
+        same = isinstance(old, dict) and isinstance(new, dict) and new.get("kind", old.get("kind")) == old.get("kind")
+        merged[key] = merge(base[key], new) if same else new
+    return merged
+
+
+def _table(name: str, folder: Path, base: Table, depth: int = 0) -> Table:
+    if name.casefold() in preset_names():
+        return _read(PRESETS / f"{name.casefold()}.toml")
+    path = folder / name
+    if not path.is_file():
+        raise MyogloveError(f"{name!r} is neither a file nor a preset. The presets are: {', '.join(preset_names())}.")
+    if depth > _MAX_DEPTH:
+        raise MyogloveError(f"{path}: 'extends' goes round in a circle, or through more than {_MAX_DEPTH} files.")
+    table = _read(path)
+    if "extends" in table:
+        base = _table(str(table.pop("extends")), path.parent, base, depth + 1)
+    return merge(base, table)
+
+
+def _read(path: Path) -> Table:
+    if path.stat().st_size > MAX_BYTES:
+        raise MyogloveError(f"{path} is over the {MAX_BYTES // 10**6} MB that a configuration may take.")
+    data = path.read_bytes()
+    try:
+        text = data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    try:
+        return tomllib.loads("\n".join(text.splitlines()))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise MyogloveError(f"{path} is not valid TOML: {error}") from None

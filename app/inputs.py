@@ -1,0 +1,37 @@
+"""Turns users' recordings into what training and decoding take."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..processors.errors import MyogloveError
+from ..processors.parts import Take
+from ..recordings.compatible import Layout, check_layout
+from ..recordings.readers import ReadOptions, emg_of, labels_of, read_recording
+from ..recordings.recording import StreamSpec
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """Labelled recordings of one set of electrodes. `spec` describes their EMG."""
+
+    takes: Sequence[Take]
+    spec: StreamSpec
+    notes: Sequence[str]
+
+
+def read_labelled(paths: Sequence[Path], options: ReadOptions) -> Labelled:
+    takes, specs, notes = [], [], []
+    for path in paths:
+        recording = read_recording(path, options)
+        emg = emg_of(recording, options)
+        labels = labels_of(recording, emg)
+        if labels is None:
+            raise MyogloveError(
+                f"{path} has no labels. A CSV needs a 'label' column; other formats need markers such as 'cue:fist'."
+            )
+        specs.append(emg.spec)
+        check_layout(emg.spec, str(path), Layout.of(specs[0]), str(paths[0]))
+        takes.append(Take(str(path), emg.samples, labels))
+        notes += recording.notes
+    return Labelled(takes, specs[0], notes)

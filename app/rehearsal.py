@@ -1,0 +1,35 @@
+"""Calibrates on the simulated person, without waiting for real time to pass."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..processors.chunk import Chunk
+from ..processors.model import Model
+from ..processors.parts import Take
+from ..processors.training import train
+from ..streams.devices.person import SyntheticPerson
+from .config import Config, keeping
+from .protocol import Cue
+from .terminal import Progress
+
+
+def perform(person: SyntheticPerson, cues: Sequence[Cue]) -> Take:
+    """What the person's electrodes give while they follow `cues`."""
+    chunks = []
+    for cue in cues:
+        person.cue(cue.name)
+        chunks.append(person.emg(round(cue.duration_s * person.spec.rate_hz)))
+    labels = np.repeat([cue.name for cue in cues], [len(chunk) for chunk in chunks])
+    return Take("the simulated person", Chunk.join(chunks), labels)
+
+
+def synthetic_model(config: Config, progress: Progress = lambda _: None) -> Model:
+    """A model of the simulated person in `config`, trained by its calibration protocol."""
+    person = SyntheticPerson(config.source.synthetic)
+    spec = person.spec
+    model = train(
+        config.recipe, [perform(person, config.calibration.cues())], spec.rate_hz, spec.labels, progress
+    ).model
+    return keeping(replace(model, about={**model.about, "unit": spec.channels[0].unit, "simulated": True}), config)

@@ -1,0 +1,136 @@
+"""The five kinds of interchangeable part, and what they learn from.
+
+A part is its settings: one table of a configuration file. What it learns is plain arrays, kept in the model beside it.
+"""
+
+import importlib
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .chunk import Array, Chunk, Step
+from .settings import Settings
+
+REST = "rest"
+
+Weights = Mapping[str, Array]
+
+
+@dataclass(frozen=True)
+class Take:
+    """One labelled recording: `labels` holds the cue shown at each sample, or "" where there was none."""
+
+    name: str
+    samples: Chunk
+    labels: Array
+
+
+@dataclass(frozen=True)
+class Material:
+    """The training signals as they reach a part. A part appends to `notes` what the user should know."""
+
+    takes: Sequence[Take]
+    rate_hz: float
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Examples:
+    """Training windows: `features` (windows, names), and for each its class's index and its repetition's number."""
+
+    features: Array
+    labels: Array
+    repetitions: Array
+    names: Sequence[str]
+    classes: Sequence[str]
+
+    def __getitem__(self, rows: Array) -> "Examples":
+        return Examples(self.features[rows], self.labels[rows], self.repetitions[rows], self.names, self.classes)
+
+    def columns(self, kept: Array) -> "Examples":
+        names = [self.names[column] for column in kept]
+        return Examples(self.features[:, kept], self.labels, self.repetitions, names, self.classes)
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """What a policy knows at one step. `activation` is 0 at the person's rest and 1 at their strongest."""
+
+    probabilities: Array
+    activation: float
+
+
+class Part(Settings):
+    kind: str
+
+
+class Filter(Part):
+    """Conditions the signal, sample for sample."""
+
+    def fit(self, material: Material) -> Weights:
+        return {}
+
+    @abstractmethod
+    def start(self, rate_hz: float, weights: Weights) -> Step: ...
+
+
+class Feature(Part):
+    """Describes a window of the conditioned signal."""
+
+    def fit(self, material: Material) -> Weights:
+        return {}
+
+    def names(self, channels: Sequence[str], weights: Weights) -> list[str]:
+        return [f"{self.kind}:{channel}" for channel in channels]
+
+    @abstractmethod
+    def compute(self, windows: Array, rate_hz: float, weights: Weights) -> Array:
+        """From (windows, channels, samples) to (windows, names)."""
+
+
+class Selector(Part):
+    """Keeps some of the features."""
+
+    @abstractmethod
+    def select(self, examples: Examples) -> Array:
+        """The indices of the columns to keep."""
+
+
+class Decoder(Part):
+    """Tells the classes apart. It has no memory from one window to the next."""
+
+    @abstractmethod
+    def fit(self, examples: Examples) -> Weights: ...
+
+    @abstractmethod
+    def start(self, weights: Weights) -> Callable[[Array], Array]:
+        """A function from (windows, features) to probabilities, (windows, classes)."""
+
+
+class Policy(Part):
+    """Decides what the hand does. It starts at rest."""
+
+    def commands(self, classes: Sequence[str]) -> Sequence[str]:
+        """Every name that it may command, besides rest."""
+        return classes
+
+    @abstractmethod
+    def start(self, classes: Sequence[str], step_s: float) -> Callable[[Evidence], str]:
+        """A function that is called once per step, and returns what is commanded."""
+
+
+def chooser(package: str, table: Mapping[str, str]) -> Callable[[Any], Any]:
+    """A validator that makes the part named by a table's `kind`, or by a bare name. `table` gives `module:Class`."""
+
+    def choose(entry: Any) -> Any:
+        if isinstance(entry, Part):
+            return entry
+        settings = entry if isinstance(entry, dict) else {"kind": entry}
+        kind = settings.get("kind")
+        if not isinstance(kind, str) or kind not in table:
+            raise ValueError(f"unknown kind {kind!r}; allowed: {', '.join(table)}")
+        module, name = table[kind].split(":")
+        return getattr(importlib.import_module(f"{package}.{module}"), name).model_validate(settings)
+
+    return choose

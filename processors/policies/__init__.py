@@ -1,0 +1,5 @@
+"""Pose policies, by the `kind` that names them in a configuration."""
+
+KINDS: dict[str, str] = {
+    "dwell": "dwell:Dwell",
+}

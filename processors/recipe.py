@@ -1,0 +1,44 @@
+"""How EMG becomes poses: the part of a configuration that a model is trained with and keeps."""
+
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field, SerializeAsAny
+
+from . import decoders, features, filters, policies, selectors
+from .parts import Decoder, Feature, Filter, Policy, Selector, chooser
+from .settings import Settings
+
+AnyFilter = Annotated[SerializeAsAny[Filter], BeforeValidator(chooser(filters.__name__, filters.KINDS))]
+AnyFeature = Annotated[SerializeAsAny[Feature], BeforeValidator(chooser(features.__name__, features.KINDS))]
+AnySelector = Annotated[SerializeAsAny[Selector], BeforeValidator(chooser(selectors.__name__, selectors.KINDS))]
+AnyDecoder = Annotated[SerializeAsAny[Decoder], BeforeValidator(chooser(decoders.__name__, decoders.KINDS))]
+AnyPolicy = Annotated[SerializeAsAny[Policy], BeforeValidator(chooser(policies.__name__, policies.KINDS))]
+
+
+class WindowSettings(Settings):
+    """Each decision looks back `length_ms`, and one is made every `step_ms`. Both are at least one sample."""
+
+    length_ms: float = Field(200.0, gt=0, le=20_000)
+    step_ms: float = Field(25.0, gt=0, le=2000)
+
+    def samples(self, rate_hz: float) -> tuple[int, int]:
+        """The length and the step, in samples."""
+        return max(1, round(self.length_ms * rate_hz / 1000)), max(1, round(self.step_ms * rate_hz / 1000))
+
+
+class TrainingSettings(Settings):
+    """After a change of cue, `settle_ms` are left out of training: the person is still reacting."""
+
+    settle_ms: float = Field(700.0, ge=0, le=10_000)
+
+
+class Recipe(Settings):
+    filters: tuple[AnyFilter, ...] = ()
+    window: WindowSettings = WindowSettings()
+    features: tuple[AnyFeature, ...] = Field(min_length=1)
+    selection: AnySelector | None = None
+    training: TrainingSettings = TrainingSettings()
+    decoder: AnyDecoder
+    policy: AnyPolicy
+    poses: dict[str, str] = {}
+    """The pose for each class whose name is not a pose's."""

@@ -1,0 +1,3 @@
+"""Ways to choose among features, by the `kind` that names them in a configuration."""
+
+KINDS: dict[str, str] = {}

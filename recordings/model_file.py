@@ -1,0 +1,93 @@
+"""The model file: a zip archive of `model.json` and plain `.npy` arrays. Loading one never runs code from it."""
+
+import hashlib
+import io
+import json
+import math
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..processors.chunk import Array
+from ..processors.errors import MyogloveError
+from ..processors.model import Model
+from ..processors.recipe import Recipe
+from .files import replacing
+
+FORMAT = "myoglove-model"
+FORMAT_VERSION = 1
+MAX_BYTES = 500_000_000
+_MANIFEST = "model.json"
+
+
+def save_model(model: Model, path: Path | str) -> None:
+    """Writes `path` in one step, replacing it if it exists. The same model always gives the same bytes."""
+    manifest = {
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "rate_hz": model.rate_hz,
+        "channels": model.channels,
+        "classes": model.classes,
+        "recipe": model.recipe.model_dump(mode="json"),
+        "about": model.about,
+    }
+    with replacing(Path(path)) as draft, zipfile.ZipFile(draft, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(_MANIFEST), json.dumps(manifest, indent=1), zipfile.ZIP_DEFLATED)
+        for place, weights in model.weights.items():
+            for name, array in weights.items():
+                data = io.BytesIO()
+                np.save(data, array, allow_pickle=False)
+                archive.writestr(zipfile.ZipInfo(f"{place}/{name}.npy"), data.getvalue(), zipfile.ZIP_DEFLATED)
+
+
+def load_model(path: Path | str) -> Model:
+    path = Path(path)
+    if not path.is_file():
+        raise MyogloveError(f"There is no model at {path}. Make one with: myoglove train")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
+                raise MyogloveError(f"{path} unpacks to more than the {MAX_BYTES // 10**6} MB that a model may take.")
+            manifest = json.loads(archive.read(_MANIFEST))
+            _check_format(manifest, path)
+            weights: dict[str, dict[str, Array]] = {}
+            for entry in archive.namelist():
+                if entry.endswith(".npy"):
+                    place, name = entry.removesuffix(".npy").split("/", 1)
+                    weights.setdefault(place, {})[name] = _array(archive.read(entry))
+        recipe = Recipe.parse(manifest["recipe"], str(path))
+        channels, classes = (tuple(map(str, manifest[key])) for key in ("channels", "classes"))
+        if not (channels and classes and 0 < manifest["rate_hz"] < math.inf):
+            raise ValueError("no channels, classes or rate")
+        return Model(recipe, float(manifest["rate_hz"]), channels, classes, weights, dict(manifest["about"]))
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, RuntimeError):
+        raise MyogloveError(f"{path} is not a myoglove model, or is damaged. Make one with: myoglove train") from None
+
+
+def model_identity(path: Path) -> str:
+    """The SHA-256 of the file, by which a recording names the model that it ran."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _check_format(manifest: dict[str, Any], path: Path) -> None:
+    if manifest["format"] != FORMAT:
+        raise ValueError("another format")
+    if manifest["version"] > FORMAT_VERSION:
+        raise MyogloveError(
+            f"{path} has format version {manifest['version']}, and this myoglove reads up to {FORMAT_VERSION}. "
+            "Update myoglove."
+        )
+
+
+def _array(data: bytes) -> Array:
+    """Reads a `.npy` file, without setting memory aside for more than it holds."""
+    file = io.BytesIO(data)
+    np.lib.format.read_magic(file)
+    shape, fortran_order, dtype = np.lib.format.read_array_header_1_0(file)
+    if dtype.hasobject:
+        raise ValueError("not a plain array")
+    return np.frombuffer(data, dtype, offset=file.tell()).reshape(shape, order="F" if fortran_order else "C").copy("K")

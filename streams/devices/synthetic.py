@@ -1,0 +1,58 @@
+"""The simulated person as a live source."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+from ...processors.chunk import Chunk
+from ...processors.errors import MyogloveError
+from ...processors.parts import REST
+from ...recordings.markers import cue_marker
+from ..lsl import now, sleep_until
+from .device import PACKET_S, Device, Marker, Samples
+from .person import SyntheticPerson
+from .settings import SourceSettings
+
+
+class Synthetic(Device):
+    """Goes through its gestures by itself, marking each as a cue, until it hears a cue from outside."""
+
+    def __init__(self, argument: str, settings: SourceSettings) -> None:
+        if argument:
+            raise MyogloveError(f"The synthetic source takes nothing after its name, got {argument!r}.")
+        person = settings.synthetic
+        if settings.rate_hz:
+            person = person.parse({**person.model_dump(), "rate_hz": settings.rate_hz}, "the synthetic source")
+        self._person = SyntheticPerson(person, take=1)
+        self.streams = [self._person.spec]
+        self._rate_hz = person.rate_hz
+        self._packet = max(1, round(PACKET_S * person.rate_hz))
+        self._script: Iterator[str] = itertools.cycle([cue for name in person.gestures for cue in (REST, name)])
+        self._hold = round(person.hold_s * person.rate_hz)
+        self._next_cue: float = 0 if person.gestures else math.inf
+        self._start, self._sent = 0.0, 0
+
+    def start(self) -> None:
+        self._start = now()
+
+    def read(self, timeout_s: float) -> Sequence[Samples | Marker]:
+        sleep_until(min(self._start + (self._sent + self._packet - 1) / self._rate_hz, now() + timeout_s))
+        news: list[Samples | Marker] = []
+        if self._sent >= self._next_cue:
+            name = next(self._script)
+            self._person.cue(name)
+            self._next_cue += self._hold
+            news.append(Marker(self._start + self._sent / self._rate_hz, cue_marker(name)))
+        due = math.floor((now() - self._start) * self._rate_hz) + 1 - self._sent
+        if due > 0:
+            emg = self._person.emg(min(due, self._hold))
+            self._sent += len(emg)
+            news.append(Samples(0, Chunk(self._start + emg.times, emg.values)))
+        return news
+
+    def cue(self, name: str) -> None:
+        self._next_cue = math.inf
+        self._person.cue(name)
+
+    def close(self) -> None:
+        """There is nothing to disconnect."""
