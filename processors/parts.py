@@ -7,12 +7,14 @@ import importlib
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from .chunk import Array, Chunk, Step
 from .settings import Settings
 
 REST = "rest"
+MVIC = "mvic"
+"""The cue for a maximum voluntary isometric contraction. It scales the signal, and is never a class."""
 
 Weights = Mapping[str, Array]
 
@@ -28,11 +30,15 @@ class Take:
 
 @dataclass(frozen=True)
 class Material:
-    """The training signals as they reach a part. A part appends to `notes` what the user should know."""
+    """The training signals as they reach a part. A part appends to `notes` what the user should know.
+
+    `window` is the number of samples in the windows that features will get.
+    """
 
     takes: Sequence[Take]
     rate_hz: float
     notes: list[str] = field(default_factory=list)
+    window: int = 1
 
 
 @dataclass(frozen=True)
@@ -55,10 +61,14 @@ class Examples:
 
 @dataclass(frozen=True, slots=True)
 class Evidence:
-    """What a policy knows at one step. `activation` is 0 at the person's rest and 1 at their strongest."""
+    """What a policy knows at one step. `activation` is 0 at the person's rest and 1 at their strongest.
+
+    While an electrode is bad, `usable` is false and the rest is that of a relaxed arm.
+    """
 
     probabilities: Array
     activation: float
+    usable: bool = True
 
 
 class Part(Settings):
@@ -110,6 +120,13 @@ class Decoder(Part):
 
 class Policy(Part):
     """Decides what the hand does. It starts at rest."""
+
+    needs_emg: ClassVar[bool] = True
+    """False if it moves the hand by the clock alone: it then needs no model, and bad electrodes do not stop it."""
+
+    def review(self, classes: Sequence[str], step_s: float) -> Sequence[str]:
+        """Notes on what it does differently with these classes. Raises `MyogloveError` if it cannot work with them."""
+        return ()
 
     def commands(self, classes: Sequence[str]) -> Sequence[str]:
         """Every name that it may command, besides rest."""
