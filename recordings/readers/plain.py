@@ -1,0 +1,72 @@
+"""Reads plain tables: CSV, TSV and the logs of home-made programs."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ...processors.chunk import Array
+from ..markers import cue_marker
+from ..recording import Channel, Recording, Stream
+from .cues import TEXT, marker_stream
+from .headings import LABEL, headed, time_unit, unnamed, with_kinds
+from .layout import layout_of
+from .options import ReadOptions
+from .signals import Signal, gather
+from .table import Table, load_table
+from .text import Text
+from .timing import Timing, by_rate, by_stamps
+
+
+def read_plain(text: Text, options: ReadOptions) -> Recording:
+    channels, layout = headed(text, layout_of(text))
+    table = load_table(text, layout, lenient=channels is None)
+    return recording_of(table, channels, str(text.path), options)
+
+
+def recording_of(table: Table, named: list[Channel] | None, file: str, options: ReadOptions) -> Recording:
+    """Takes the columns out of `table`."""
+    channels = [
+        Channel(channel.label, "Time", "seconds")
+        if content == "clock"
+        else _as_text(channel)
+        if content == "text"
+        else channel
+        for channel, content in zip(named or unnamed(len(table.columns)), table.contents, strict=True)
+    ]
+    channels = with_kinds(channels, table.columns, named is not None)
+    timing = _timing(table, channels, file, options)
+    signals, texts = [], []
+    for channel, content in zip(channels, table.contents, strict=True):
+        column = table.columns.pop(0)
+        if content == "text":
+            texts.append(_changes(channel, column, timing.times))
+        elif channel.type not in ("Time", "Counter") and not (channel.type == "Misc" and np.isnan(column).all()):
+            signals.append(Signal(channel, timing.rate_hz, timing.times, column))
+    streams = gather(signals) + [stream for stream in texts if len(stream.samples)]
+    return Recording(file, tuple(streams), notes=(*table.notes, *timing.notes))
+
+
+def _as_text(channel: Channel) -> Channel:
+    return channel if channel.type in (LABEL, "Trigger") else replace(channel, type=TEXT)
+
+
+def _timing(table: Table, channels: list[Channel], file: str, options: ReadOptions) -> Timing:
+    counter = next((table.columns[i] for i, channel in enumerate(channels) if channel.type == "Counter"), None)
+    clocks = [i for i, channel in enumerate(channels) if channel.type == "Time"]
+    if not clocks:
+        return by_rate(len(table.columns[0]), options.rate_hz, file, counter)
+    # The finest clock is the device's own, where a log also has the computer's.
+    best = max(clocks, key=lambda i: (np.count_nonzero(np.diff(table.columns[i][:2000])), bool(time_unit(channels[i]))))
+    return by_stamps(table.columns[best], time_unit(channels[best]), options.rate_hz, file, counter)
+
+
+def _changes(channel: Channel, cells: Array, times: Array) -> Stream:
+    """A text column as a marker wherever it changes. Of an event column, every cell that is not empty is one."""
+    rows = np.flatnonzero(cells != "" if channel.type == "Trigger" else cells != np.r_[[""], cells[:-1]])
+    texts = cells[rows].tolist()
+    if channel.type != LABEL:
+        return marker_stream(times[rows], texts, channel.label, "Markers" if channel.type == "Trigger" else TEXT)
+    names = np.array([re.sub(r"^(-?\d+)[.,]0+(e\+00)?$", r"\1", text.casefold()) for text in texts], object)
+    new = names != np.r_[[""], names[:-1]] if len(names) else []
+    return marker_stream(times[rows[new]], [cue_marker(name) for name in names[new]])
