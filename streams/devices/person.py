@@ -5,7 +5,7 @@ import zlib
 import numpy as np
 
 from ...processors.chunk import Array, Chunk
-from ...processors.iir import Iir
+from ...processors.iir import Iir, butterworth
 from ...processors.parts import REST
 from ...recordings.recording import Channel, StreamSpec
 from .settings import SyntheticSettings
@@ -46,8 +46,6 @@ class SyntheticPerson:
     """
 
     def __init__(self, settings: SyntheticSettings, take: int = 0) -> None:
-        from scipy.signal import butter, sosfreqz
-
         self._settings, rate_hz = settings, settings.rate_hz
         body = np.random.default_rng(settings.seed)
         self._noise = np.random.default_rng([settings.seed, take, 0])
@@ -59,11 +57,10 @@ class SyntheticPerson:
         self._pickup = (np.exp(-0.5 * (distance / reach) ** 2) + 0.04) * body.uniform(0.8, 1.2, settings.channels)
         self._hum = _HUM_UV * body.uniform(0.3, 1.0, settings.channels)
 
-        band = np.asarray(
-            butter(2, [min(20, rate_hz / 10), min(200, 0.45 * rate_hz)], "band", fs=rate_hz, output="sos")
-        )
-        self._band, self._band_gain = Iir(band), np.sqrt(np.mean(np.abs(sosfreqz(band)[1]) ** 2))
-        self._smooth = Iir(np.asarray(butter(1, _ENVELOPE_HZ, fs=rate_hz, output="sos")))
+        band = butterworth(2, min(20, rate_hz / 10), min(200, 0.45 * rate_hz), rate_hz)
+        impulse = Chunk.regular(np.eye(round(rate_hz), 1, -1), rate_hz)
+        self._band, self._band_gain = Iir(band), np.linalg.norm(Iir(band)(impulse).values)
+        self._smooth = Iir(butterworth(1, None, _ENVELOPE_HZ, rate_hz))
 
         self._sample = 0
         self._moves: list[tuple[float, Array, Array]] = [(-1.0, np.zeros(_MUSCLES), np.zeros(_MUSCLES))]
