@@ -24,7 +24,25 @@ _MANIFEST = "model.json"
 
 
 def save_model(model: Model, path: Path | str) -> None:
-    """Writes `path` in one step, replacing it if it exists. The same model always gives the same bytes."""
+    """Writes `path` in one step, replacing it if it exists."""
+    with replacing(Path(path)) as draft:
+        draft.write_bytes(model_bytes(model))
+
+
+def load_model(path: Path | str) -> Model:
+    if not Path(path).is_file():
+        raise MyogloveError(f"There is no model at {path}. Make one with: myoglove train")
+    return read_model(Path(path), str(path))
+
+
+def model_identity(model: Model) -> str:
+    """The SHA-256 of the model's file, by which a recording names the model that it ran."""
+    return hashlib.sha256(model_bytes(model)).hexdigest()
+
+
+def model_bytes(model: Model) -> bytes:
+    """The file's content. The same model always gives the same bytes."""
+    content = io.BytesIO()
     manifest = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
@@ -34,21 +52,20 @@ def save_model(model: Model, path: Path | str) -> None:
         "recipe": model.recipe.model_dump(mode="json"),
         "about": model.about,
     }
-    with replacing(Path(path)) as draft, zipfile.ZipFile(draft, "w") as archive:
-        archive.writestr(zipfile.ZipInfo(_MANIFEST), json.dumps(manifest, indent=1), zipfile.ZIP_DEFLATED)
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(_MANIFEST), json.dumps(manifest, indent=1))
         for place, weights in model.weights.items():
             for name, array in weights.items():
                 data = io.BytesIO()
                 np.save(data, array, allow_pickle=False)
-                archive.writestr(zipfile.ZipInfo(f"{place}/{name}.npy"), data.getvalue(), zipfile.ZIP_DEFLATED)
+                archive.writestr(zipfile.ZipInfo(f"{place}/{name}.npy"), data.getvalue())
+    return content.getvalue()
 
 
-def load_model(path: Path | str) -> Model:
-    path = Path(path)
-    if not path.is_file():
-        raise MyogloveError(f"There is no model at {path}. Make one with: myoglove train")
+def read_model(file: Path | io.BytesIO, path: str) -> Model:
+    """`path` is what errors call the file."""
     try:
-        with zipfile.ZipFile(path) as archive:
+        with zipfile.ZipFile(file) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
                 raise MyogloveError(f"{path} unpacks to more than the {MAX_BYTES // 10**6} MB that a model may take.")
             manifest = json.loads(archive.read(_MANIFEST))
@@ -58,7 +75,7 @@ def load_model(path: Path | str) -> Model:
                 if entry.endswith(".npy"):
                     place, name = entry.removesuffix(".npy").split("/", 1)
                     weights.setdefault(place, {})[name] = _array(archive.read(entry))
-        recipe = Recipe.parse(manifest["recipe"], str(path))
+        recipe = Recipe.parse(manifest["recipe"], path)
         channels, classes = (tuple(map(str, manifest[key])) for key in ("channels", "classes"))
         if not (channels and classes and 0 < manifest["rate_hz"] < math.inf):
             raise ValueError("no channels, classes or rate")
@@ -67,13 +84,7 @@ def load_model(path: Path | str) -> Model:
         raise MyogloveError(f"{path} is not a myoglove model, or is damaged. Make one with: myoglove train") from None
 
 
-def model_identity(path: Path) -> str:
-    """The SHA-256 of the file, by which a recording names the model that it ran."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _check_format(manifest: dict[str, Any], path: Path) -> None:
+def _check_format(manifest: dict[str, Any], path: str) -> None:
     if manifest["format"] != FORMAT:
         raise ValueError("another format")
     if manifest["version"] > FORMAT_VERSION:

@@ -1,6 +1,8 @@
 """Writes XDF 1.0, chunk by chunk, so that the file is whole after every flush."""
 
+import os
 import struct
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from enum import IntEnum
@@ -11,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from ..processors.chunk import Chunk
-from .description import header_of, to_xml
-from .recording import Recording, SampleFormat
+from .description import from_xml, header_of, spec_from, to_xml
+from .recording import Recording, SampleFormat, StreamSpec
 
 MAGIC = b"XDF:"
 BOUNDARY = bytes.fromhex("43A546DCCBF5410FB30ED5467383CBE4")
@@ -34,10 +36,21 @@ class Tag(IntEnum):
 
 @dataclass
 class _Tally:
-    format: SampleFormat
+    spec: StreamSpec
+    source_id: str
     sample_count: int = 0
     first_timestamp: float = 0.0
     last_timestamp: float = 0.0
+
+    @staticmethod
+    def of(header: str | bytes) -> "_Tally":
+        return _Tally(spec_from(header), str(from_xml(header).get("source_id", "")))
+
+    def count(self, samples: int, first: float, last: float) -> None:
+        if not self.sample_count:
+            self.first_timestamp = first
+        self.sample_count += samples
+        self.last_timestamp = last
 
 
 class XdfWriter:
@@ -58,10 +71,40 @@ class XdfWriter:
         }
         self._add(Tag.FILE_HEADER, to_xml(header).encode())
 
-    def add_stream(self, header: str, sample_format: SampleFormat) -> int:
+    @classmethod
+    def resume(cls, file: RawIOBase) -> "XdfWriter":
+        """Goes on with a file that another `XdfWriter` left, after cutting it back to before its footers."""
+        writer = cls(file)
+        file.seek(len(MAGIC))
+        size = os.fstat(file.fileno()).st_size
+        while len(head := file.read(11) or b"") == 11 and head[0] in (1, 4, 8):
+            length, start = _read_varlen(head, 0)
+            tag = int.from_bytes(head[start : start + 2], "little")
+            content = file.seek(start + 2 - len(head), os.SEEK_CUR)
+            if content + length - 2 > size or tag == Tag.STREAM_FOOTER:
+                break
+            if tag == Tag.STREAM_HEADER:
+                writer._streams[len(writer._streams) + 1] = _Tally.of((file.read(length - 2) or b"")[4:])
+            elif tag == Tag.SAMPLES:
+                tally = writer._streams[int.from_bytes(file.read(4) or b"", "little")]
+                tally.count(*_extent(file, length - 6, tally.spec))
+            writer._whole_bytes = file.seek(content + length - 2)
+            writer._pending.clear()
+        file.truncate(file.seek(writer._whole_bytes))
+        return writer
+
+    def continue_stream(self, header: str, taken: Sequence[int]) -> int:
+        """The id of an earlier stream of the same description that is not `taken`, or else of a new one."""
+        new = _Tally.of(header)
+        for stream, old in self._streams.items():
+            if stream not in taken and (old.spec, old.source_id) == (new.spec, new.source_id):
+                return stream
+        return self.add_stream(header)
+
+    def add_stream(self, header: str) -> int:
         """Adds a stream by its XML header, and returns its id."""
         stream = len(self._streams) + 1
-        self._streams[stream] = _Tally(sample_format)
+        self._streams[stream] = _Tally.of(header)
         self._add(Tag.STREAM_HEADER, struct.pack("<I", stream) + header.encode())
         return stream
 
@@ -69,11 +112,8 @@ class XdfWriter:
         if not len(chunk):
             return
         tally = self._streams[stream]
-        if not tally.sample_count:
-            tally.first_timestamp = float(chunk.times[0])
-        tally.last_timestamp = float(chunk.times[-1])
-        tally.sample_count += len(chunk)
-        self._add(Tag.SAMPLES, struct.pack("<I", stream) + _varlen(len(chunk)) + _encode(chunk, tally.format))
+        tally.count(len(chunk), float(chunk.times[0]), float(chunk.times[-1]))
+        self._add(Tag.SAMPLES, struct.pack("<I", stream) + _varlen(len(chunk)) + _encode(chunk, tally.spec.format))
 
     def add_clock_offset(self, stream: int, stream_time: float, offset_s: float) -> None:
         """Notes that at `stream_time`, the stream's clock plus `offset_s` gave the recorder's."""
@@ -84,7 +124,7 @@ class XdfWriter:
 
     def add_footers(self) -> None:
         for stream, tally in self._streams.items():
-            footer = {key: repr(value) for key, value in vars(tally).items() if key != "format"}
+            footer = {key: getattr(tally, key) for key in ("first_timestamp", "last_timestamp", "sample_count")}
             self._add(Tag.STREAM_FOOTER, struct.pack("<I", stream) + to_xml(footer).encode())
 
     def flush(self) -> None:
@@ -109,7 +149,7 @@ def write_xdf(recording: Recording, path: Path) -> None:
     with path.open("wb", buffering=0) as file:
         writer = XdfWriter(file, recording.header.get("myoglove"))
         for stream in recording.streams:
-            number = writer.add_stream(header_of(stream.spec), stream.spec.format)
+            number = writer.add_stream(header_of(stream.spec))
             for time in stream.samples.times[[0, -1]] if len(stream.samples) else [0.0]:
                 writer.add_clock_offset(number, time, 0.0)
             for start in range(0, len(stream.samples), _ROWS_PER_CHUNK):
@@ -123,6 +163,29 @@ def write_xdf(recording: Recording, path: Path) -> None:
 def _varlen(number: int) -> bytes:
     width = 1 if number < 1 << 8 else 4 if number < 1 << 32 else 8
     return bytes([width]) + number.to_bytes(width, "little")
+
+
+def _read_varlen(data: bytes, at: int) -> tuple[int, int]:
+    end = at + 1 + data[at]
+    return int.from_bytes(data[at + 1 : end], "little"), end
+
+
+def _extent(file: RawIOBase, size: int, spec: StreamSpec) -> tuple[int, float, float]:
+    """The count, and the first and last time, of the `size` bytes of samples that `_encode` wrote here."""
+    if spec.format == "string":
+        data = file.read(size) or b""
+        count, at = _read_varlen(data, 0)
+        first = last = at
+        for _ in range(count):
+            last, at = at, at + 9
+            for _ in spec.channels:
+                at = sum(_read_varlen(data, at))
+        return count, struct.unpack_from("<d", data, first + 1)[0], struct.unpack_from("<d", data, last + 1)[0]
+    start = file.tell()
+    head = file.read(18) or b""
+    count, at = _read_varlen(head, 0)
+    file.seek(start + size - (size - at) // count + 1)
+    return count, struct.unpack_from("<d", head, at + 1)[0], struct.unpack("<d", file.read(8) or b"")[0]
 
 
 def _encode(chunk: Chunk, sample_format: SampleFormat) -> bytes:

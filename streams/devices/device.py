@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...processors.chunk import Chunk
 from ...recordings.recording import StreamSpec
@@ -40,6 +40,9 @@ class Device(ABC):
     chooses_channels = False
     """Whether it applies `SourceSettings.channels` itself. If not, that is done for it."""
 
+    def resume(self, elapsed_s: float) -> None:  # noqa: B027
+        """Hears, before `start`, that it takes over `elapsed_s` into a run. Only a file needs to."""
+
     @abstractmethod
     def start(self) -> None:
         """Begins sending."""
@@ -58,3 +61,9 @@ class Device(ABC):
 
     def cue(self, name: str) -> None:  # noqa: B027
         """Hears what the person is asked to do. Only a simulated person needs to."""
+
+
+def anonymous(spec: StreamSpec) -> StreamSpec:
+    """Someone else's stream without the parts of its description that could name a person."""
+    kept = ("acquisition", "simulated", "replayed")
+    return replace(spec, desc={key: value for key, value in spec.desc.items() if key in kept})

@@ -1,0 +1,63 @@
+"""A recording as a live source."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ...processors.chunk import Chunk
+from ...processors.errors import MyogloveError
+from ...recordings.markers import is_event
+from ...recordings.readers import ReadOptions, emg_of, read_recording
+from ...recordings.recording import Stream
+from ..playback import Playback
+from .device import Device, Marker, Samples, anonymous
+from .settings import SourceSettings
+
+
+class Replay(Device):
+    """Plays a file's EMG at its own pace, with its markers. An old event such as `arm` becomes `replayed:arm`."""
+
+    chooses_channels = True
+
+    def __init__(self, argument: str, settings: SourceSettings) -> None:
+        if not argument:
+            raise MyogloveError("Say which file to replay: --source replay:FILE")
+        channels = tuple(map(str, settings.channels)) if settings.channels else None
+        options = ReadOptions(settings.rate_hz, channels, settings.unit)
+        recording = read_recording(Path(argument).expanduser(), options)
+        emg = emg_of(recording, options)
+        spec = anonymous(emg.spec)
+        self.streams = [replace(spec, type="EMG", desc={**spec.desc, "replayed": "true"})]
+        first, last = emg.samples.times[[0, -1]]
+        markers = [
+            Stream(stream.spec, Chunk(np.maximum(stream.samples.times, first), stream.samples.values))
+            for stream in recording.streams
+            if stream.spec.format == "string"
+        ]
+        markers = [Stream(stream.spec, stream.samples[stream.samples.times <= last]) for stream in markers]
+        self._playback = Playback([emg, *markers], settings.replay, first)
+        self._skip_s = 0.0
+
+    def resume(self, elapsed_s: float) -> None:
+        self._skip_s = elapsed_s
+
+    def start(self) -> None:
+        self._playback.start(self._skip_s)
+
+    def read(self, timeout_s: float) -> Sequence[Samples | Marker]:
+        news: list[Samples | Marker] = []
+        for item in self._playback.read(timeout_s):
+            if item.stream == 0:
+                news.append(item)
+            else:
+                texts = ["replayed:" * is_event(text) + text for text in item.chunk.values[:, 0]]
+                news += map(Marker, item.chunk.times.tolist(), texts)
+        return news
+
+    def status(self) -> dict[str, float | str]:
+        return {"played": self._playback.position_s / self._playback.duration_s}
+
+    def close(self) -> None:
+        """The file was closed when it had been read."""

@@ -1,0 +1,52 @@
+"""Finds streams."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..processors.errors import MyogloveError
+from .lsl import library, now
+
+SCAN_S = 0.4
+"""Long enough for every stream within reach to answer."""
+
+
+def visible(wait_s: float = SCAN_S) -> list[Any]:
+    """pylsl's info for every stream within reach."""
+    return library().resolve_streams(wait_s)
+
+
+def by_uid(uid: str, timeout_s: float) -> Any | None:
+    return next(iter(library().resolve_byprop("uid", uid, 1, timeout_s)), None)
+
+
+def is_called(info: Any, name: str) -> bool:
+    """Users may call a stream by its name or by its source_id."""
+    return name in (info.name(), info.source_id())
+
+
+def by_name(name: str) -> Any | None:
+    """The one stream that is called `name`. Several are an error."""
+    matches = [info for info in visible() if is_called(info, name)]
+    if len(matches) > 1:
+        raise MyogloveError(
+            f"{len(matches)} streams are called {name!r}: {'; '.join(map(describe, matches))}.\n"
+            "Give the source_id of the one you mean, or close the others."
+        )
+    return next(iter(matches), None)
+
+
+def require(name: str, timeout_s: float, give_up: Callable[[], bool] = lambda: False) -> Any:
+    """Like `by_name`, but waits for the stream, and then says what there is instead. None only on `give_up`."""
+    deadline = now() + timeout_s
+    while (info := by_name(name)) is None and not give_up():
+        if now() > deadline:
+            others = ", ".join(sorted({repr(info.name()) for info in visible()})) or "none"
+            raise MyogloveError(
+                f"No LSL stream is called {name!r} (visible: {others:.300}).\n"
+                "Start the program that sends it. For a stream on another machine, see the --lab options."
+            )
+    return info
+
+
+def describe(info: Any) -> str:
+    return f"{info.type()}, {info.channel_count()} channels, on {info.hostname()}, source_id {info.source_id()!r}"

@@ -1,0 +1,144 @@
+"""Records LSL streams into an XDF file."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from ..processors.chunk import Chunk
+from ..processors.errors import MyogloveError
+from ..recordings.xdf_writer import XdfWriter
+from . import discovery
+from .inlet import Inlet, StreamLost
+from .lsl import now
+
+_OFFSET_EVERY_S = 2.0
+_BOUNDARY_EVERY_S = 5.0
+_HELD_PULLS = 100_000
+
+
+class _Track:
+    """One outlet being recorded."""
+
+    def __init__(self, info: Any, foreign: bool) -> None:
+        self.inlet = Inlet(info, keep_backlog=True)
+        self.foreign = foreign
+        self.stream: int | None = None
+        self.offset_due = 0.0
+        self.retired = False
+        self._held: deque[Chunk] = deque(maxlen=_HELD_PULLS)
+        # liblsl keeps no backlog for a stream without a source_id once it closes, so that one is pulled as it comes.
+        self._puller = None if self.inlet.source_id else threading.Thread(target=self._pull_at_once, daemon=True)
+        if self._puller:
+            self._puller.start()
+        if foreign:
+            self.inlet.clock_offset()
+
+    def take(self) -> Chunk | None:
+        if self._puller is None and not self.retired:
+            with suppress(StreamLost):
+                self._held.append(self.inlet.pull())
+        pieces = [self._held.popleft() for _ in range(len(self._held))]
+        return Chunk.join(pieces) if pieces else None
+
+    def retire(self) -> None:
+        """Stops receiving. What has arrived can still be taken."""
+        if not self.retired and self._puller is None:
+            with suppress(StreamLost):
+                self._held.append(self.inlet.pull())
+        self.retired = True
+        if self._puller:
+            self._puller.join()
+
+    def _pull_at_once(self) -> None:
+        with suppress(StreamLost):
+            while not self.retired:
+                if len(chunk := self.inlet.pull(0.1)):
+                    self._held.append(chunk)
+
+
+class Recorder:
+    """Follows outlets, and moves what they sent into the file at each `write`.
+
+    Between writes liblsl holds up to six minutes of each stream, so a slow disk loses nothing. A stream that returns
+    goes on in the same XDF stream.
+    """
+
+    def __init__(self, mark: Callable[[str], None]) -> None:
+        self._mark = mark
+        self._tracks: list[_Track] = []
+        self._lock = threading.Lock()
+        self._boundary_due = 0.0
+        self._seen: set[str] = set()
+        self.samples = 0
+        self.heard: dict[str, float] = {}
+        """When each type of stream last sent something."""
+
+    def follow(self, info: Any, foreign: bool, others_alive: Sequence[str] = ()) -> None:
+        """Adds an outlet. It takes over from any like it whose uid is not among `others_alive`."""
+        with self._lock:
+            for old in self._tracks:
+                inlet = old.inlet
+                alike = (inlet.spec.name, inlet.spec.type, inlet.source_id) == (
+                    info.name(),
+                    info.type(),
+                    info.source_id(),
+                )
+                if alike and inlet.uid not in others_alive:
+                    old.retire()
+        track = _Track(info, foreign)
+        with self._lock:
+            self._tracks.append(track)
+            self._seen.add(track.inlet.uid)
+
+    def look_for(self, names: Sequence[str], id_prefix: str | None = None) -> list[str]:
+        """Follows every new stream that is called one of `names`, or whose source_id starts with `id_prefix`.
+
+        Returns the names that nothing answers to.
+        """
+        found = discovery.visible()
+        for info in found:
+            named = any(discovery.is_called(info, name) for name in names)
+            if (named or (id_prefix and info.source_id().startswith(id_prefix))) and info.uid() not in self._seen:
+                try:
+                    self.follow(info, True, [other.uid() for other in found])
+                    self._mark(f"recorder:found {info.name()}")
+                except StreamLost:
+                    continue
+                except MyogloveError as error:
+                    self._seen.add(info.uid())
+                    self._mark(f"recorder:cannot record {info.name()}: {error}")
+        return [name for name in names if not any(discovery.is_called(info, name) for info in found)]
+
+    def write(self, writer: XdfWriter, last: bool = False) -> None:
+        """Writes all that has arrived. Raises `OSError` if the disk refuses."""
+        with self._lock:
+            for track in list(self._tracks):
+                if last:
+                    track.retire()
+                self._add(track, writer)
+                if track.retired:
+                    self._tracks.remove(track)
+        if now() >= self._boundary_due:
+            self._boundary_due = now() + _BOUNDARY_EVERY_S
+            writer.add_boundary()
+        if last:
+            writer.add_footers()
+        writer.flush()
+
+    def _add(self, track: _Track, writer: XdfWriter) -> None:
+        inlet = track.inlet
+        if track.stream is None:
+            taken = [other.stream for other in self._tracks if other.stream is not None]
+            track.stream = writer.continue_stream(inlet.header, taken)
+        if (chunk := track.take()) is not None and len(chunk):
+            writer.add_samples(track.stream, chunk)
+            self.samples += len(chunk)
+            self.heard[inlet.spec.type] = now()
+        if now() >= track.offset_due or track.retired:
+            # Our own stages share this machine's clock.
+            offset_s = inlet.clock_offset(1.0 * (track.retired and not track.offset_due)) if track.foreign else 0.0
+            if offset_s is not None:
+                writer.add_clock_offset(track.stream, now() - offset_s, offset_s)
+                track.offset_due = now() + _OFFSET_EVERY_S

@@ -1,0 +1,47 @@
+"""Puts a step between an inlet and an outlet."""
+
+from collections.abc import Callable
+
+from ..processors.chunk import Chunk, Step
+from .outlet import Outlet
+from .subscription import Subscription
+
+BACKLOG_S = 1.0
+"""A shorter backlog is worked off in a few milliseconds, which keeps live decisions equal to offline ones."""
+
+_WAIT_S = 0.1
+
+
+class Runner:
+    """Given more than `BACKLOG_S` of data at once, it skips to the present with a fresh step, and marks that.
+
+    A step that gives output only every `stride` samples is not woken for the samples in between.
+    """
+
+    def __init__(
+        self,
+        make_step: Callable[[], Step],
+        inlet: Subscription,
+        outlet: Outlet,
+        mark: Callable[[str], None],
+        first: int = 1,
+        stride: int = 1,
+    ) -> None:
+        self._make_step, self._inlet, self._outlet, self._mark = make_step, inlet, outlet, mark
+        self._first, self._stride = first, stride
+        self._step, self._fed = make_step(), 0
+
+    def turn(self) -> Chunk | None:
+        """Waits briefly for input, and returns what it published."""
+        chunk = self._inlet.pull(_WAIT_S, (self._first - self._fed - 1) % self._stride + 1)
+        if not len(chunk):
+            return None
+        if (behind_s := chunk.times[-1] - chunk.times[0]) > BACKLOG_S + self._stride / (
+            self._inlet.spec.rate_hz or 1e9
+        ):
+            self._mark(f"skip:{self._outlet.spec.type} fell {behind_s:.1f} s behind and skipped to the present")
+            self._step, self._fed, chunk = self._make_step(), 0, chunk[-1:]
+        self._fed += len(chunk)
+        output = self._step(chunk)
+        self._outlet.push(output)
+        return output if len(output) else None
