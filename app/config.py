@@ -26,6 +26,7 @@ class Config(Recipe):
 
     source: SourceSettings = SourceSettings()
     glove: Table = {}
+    demo_glove: str = "sim"
     calibration: CalibrationSettings = CalibrationSettings()
 
     @property

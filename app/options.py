@@ -2,6 +2,8 @@
 
 import argparse
 import math
+import re
+from typing import Any
 
 
 def positive(text: str) -> float:
@@ -31,3 +33,55 @@ def add_config(parser: argparse.ArgumentParser) -> None:
 
 def add_overwrite(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--overwrite", action="store_true", help="replace output that already exists")
+
+
+def port(text: str) -> int:
+    if not (text.isdecimal() and int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"must be a port from 0 to 65535, got {text!r}")
+    return int(text)
+
+
+def host(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9._-]+", text):
+        raise argparse.ArgumentTypeError(f"must be a host name or an IPv4 address, got {text!r}")
+    return text
+
+
+def add_source(parser: argparse.ArgumentParser, required: bool = True) -> None:
+    text = "synthetic, replay:FILE, lsl:NAME, cyton:PORT, myo[:PORT], trigno:HOST or myoware:PORT; may be repeated"
+    parser.add_argument("--source", action="append", default=[], required=required, help=text)
+    add_reading(parser)
+
+
+def add_glove(parser: argparse.ArgumentParser, required: bool = True) -> None:
+    parser.add_argument("--glove", required=required, help="sim, sim:KIND, KIND:PORT or none")
+    parser.add_argument("--arm", action="store_true", help="arm a real glove at the start")
+
+
+def add_duration(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--duration", type=positive, metavar="S", help="stop after this many seconds")
+
+
+def add_views(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--headless", action="store_true", help="no web console, and plain lines for the live view")
+    parser.add_argument("--port", type=port, default=0, metavar="N", help="the web console's port (default: any)")
+
+
+def add_others(parser: argparse.ArgumentParser) -> None:
+    """Other programs' streams, and where they may be."""
+    parser.add_argument("--also", action="append", default=[], metavar="NAME", help="record this LSL stream too")
+    parser.add_argument("--lab", action="store_true", help="look on the lab network for streams other than the EMG")
+    parser.add_argument("--lab-source", action="store_true", help="look on the lab network for --source lsl:NAME")
+    text = "with those, also ask this machine directly, where broadcasts do not reach"
+    parser.add_argument("--peer", type=host, action="append", default=[], metavar="HOST", help=text)
+
+
+def source_changes(args: argparse.Namespace) -> dict[str, object]:
+    """What the reading options change in a configuration."""
+    given = {"rate_hz": args.rate, "channels": args.channels, "unit": args.unit}
+    return {"source": {key: value for key, value in given.items() if value is not None}}
+
+
+def others(args: argparse.Namespace) -> dict[str, Any]:
+    """What `add_others` sets in a plan."""
+    return {"also": args.also, "lab": args.lab, "lab_source": args.lab_source, "peers": args.peer}

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..processors.chunk import Chunk
 from ..processors.model import Model
-from ..processors.parts import Take
+from ..processors.parts import REST, Take
 from ..processors.training import train
 from ..streams.devices.person import SyntheticPerson
-from .config import Config, keeping
+from .config import Config, Table, keeping
 from .protocol import Cue
 from .terminal import Progress
 
@@ -33,3 +33,9 @@ def synthetic_model(config: Config, progress: Progress = lambda _: None) -> Mode
         config.recipe, [perform(person, config.calibration.cues())], spec.rate_hz, spec.labels, progress
     ).model
     return keeping(replace(model, about={**model.about, "unit": spec.channels[0].unit, "simulated": True}), config)
+
+
+def person_for(model: Model) -> Table:
+    """The changes to a configuration that give the simulated person a model's electrodes and gestures."""
+    gestures = [name for name in model.classes if name != REST]
+    return {"source": {"synthetic": {"rate_hz": model.rate_hz, "channels": len(model.channels), "gestures": gestures}}}

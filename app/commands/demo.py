@@ -1,0 +1,47 @@
+"""Try it all with a simulated person and a simulated glove.
+
+Calibrates, runs the whole pipeline and records it. It needs no hardware, network or data.
+"""
+
+import argparse
+from pathlib import Path
+
+from .. import options
+
+_DURATION_S = 24.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_config(parser)
+    parser.add_argument("--record", type=Path, metavar="OUT.xdf", help="the recording (default: a new file here)")
+    options.add_duration(parser)
+    options.add_views(parser)
+    options.add_overwrite(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    import itertools
+
+    from ...actuators import is_simulated
+    from ...processors.errors import MyogloveError
+    from ...recordings.files import check_output
+    from ..config import load_config
+    from ..live import attend
+    from ..planning import make_plan
+    from ..rehearsal import synthetic_model
+    from ..terminal import progress_bar
+
+    config = load_config(args.config)
+    if not is_simulated(config.demo_glove):
+        raise MyogloveError(f"demo_glove must be sim or sim:KIND, got {config.demo_glove!r}.")
+    names = (Path(f"demo{f'-{number}' * (number > 1)}.xdf").resolve() for number in itertools.count(1))
+    record = args.record or next(name for name in names if not name.exists())
+    check_output(record, args.overwrite)
+
+    print("The person and the glove are simulated. Calibrating on the simulated person.", flush=True)
+    with progress_bar("Calibrating") as progress:
+        model = synthetic_model(config, progress)
+    if "gestures" not in config.source.synthetic.model_fields_set:
+        config = config.changed({"source": {"synthetic": {"gestures": config.calibration.gestures}}}, "the demo")
+    plan = make_plan(config, ["synthetic"], model, config.demo_glove, record, args.overwrite, console_port=None)
+    return attend(plan, args.duration or _DURATION_S, args.headless)

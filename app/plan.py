@@ -1,0 +1,60 @@
+"""What a run consists of. Every stage is handed the same plan."""
+
+import base64
+import io
+import secrets
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..processors.model import Model
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Plain JSON values throughout. Without a model, the sources are only published and recorded."""
+
+    sources: list[str] = field(default_factory=list)
+    """The first one's EMG is decoded."""
+    config: dict[str, Any] = field(default_factory=dict)
+    """A validated `Config`, dumped."""
+    model: str | None = None
+    """The model file's content, from `pack_model`: a restarted stage gets the very model that the run began with."""
+    glove: str | None = None
+    arm: bool = False
+    follow_replay: bool = False
+    """Whether a replayed Pose stream may move the glove."""
+    record: str | None = None
+    also: list[str] = field(default_factory=list)
+    about: dict[str, Any] = field(default_factory=dict)
+    """For the recording's header."""
+    lab: bool = False
+    """Whether the stages that read `also` and joined streams may look on the lab network."""
+    lab_source: bool = False
+    """Whether the stage that reads the EMG may."""
+    peers: list[str] = field(default_factory=list)
+    console_port: int | None = None
+    """The port of the web console; 0 for any, None for no console."""
+    run: str = field(default_factory=lambda: secrets.token_hex(6))
+
+    @property
+    def stages(self) -> list[str]:
+        """The processes, in the order of the data."""
+        names = [f"source-{number}" if number > 1 else "source" for number in range(1, len(self.sources) + 1)]
+        names += ["features", "decoder", "policy"] * bool(self.model)
+        names += ["actuator"] * bool(self.glove) + ["recorder"] * bool(self.record)
+        return names + ["console"] * (self.console_port is not None)
+
+    def load_model(self) -> "Model":
+        from ..recordings.model_file import read_model
+
+        return read_model(io.BytesIO(base64.b64decode(self.model or "")), "the run's model")
+
+    def to_json(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
+
+def pack_model(model: "Model") -> str:
+    from ..recordings.model_file import model_bytes
+
+    return base64.b64encode(model_bytes(model)).decode()

@@ -1,0 +1,51 @@
+"""Makes a run's plan, and refuses one that cannot work before any process starts."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..actuators import GloveSettings, check_poses
+from ..processors.model import Model
+from ..recordings.files import check_output
+from ..recordings.model_file import model_identity
+from ..streams.devices import split_source
+from .config import Config
+from .plan import Plan, pack_model
+from .version import version
+
+
+def make_plan(
+    config: Config,
+    sources: Sequence[str],
+    model: Model | None = None,
+    glove: str | None = None,
+    record: Path | None = None,
+    overwrite: bool = False,
+    **more: Any,
+) -> Plan:
+    """`more` is any other field of `Plan`."""
+    for source in sources:
+        split_source(source)
+    glove = None if glove is None or glove.casefold() == "none" else glove
+    if glove and model:
+        check_poses(glove, GloveSettings.parse(config.glove, "[glove]"), model.poses)
+    if record:
+        check_output(record, overwrite)
+    settings = config.model_dump(mode="json")
+    about = {
+        "version": version(),
+        "source": [_without_folders(source) for source in sources],
+        "glove": glove or "none",
+        "settings": json.dumps(settings),
+        **({"model_sha256": model_identity(model)} if model else {}),
+        **more.pop("about", {}),
+    }
+    packed = pack_model(model) if model else None
+    return Plan(list(sources), settings, packed, glove, record=str(record) if record else None, about=about, **more)
+
+
+def _without_folders(source: str) -> str:
+    """A recording is passed around, and a path may hold a person's name."""
+    kind, argument = split_source(source)
+    return f"replay:{Path(argument).name}" if kind == "replay" else source

@@ -1,0 +1,24 @@
+"""The processes of a pipeline. Each is a function of a `Link`, its tie to everything outside it."""
+
+import importlib
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .link import Link
+
+STAGES = {
+    "source": ".source:run",
+    "features": ".processing:run_features",
+    "decoder": ".processing:run_decoder",
+    "policy": ".processing:run_policy",
+    "actuator": ".actuator:run",
+    "recorder": ".recorder:run",
+    "console": "..console.stage:run",
+}
+
+
+def stage_function(name: str) -> Callable[["Link"], None]:
+    """`name` may be numbered, as in `source-2`."""
+    module, function = STAGES[name.partition("-")[0]].split(":")
+    return getattr(importlib.import_module(module, __name__), function)

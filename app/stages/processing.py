@@ -1,0 +1,91 @@
+"""The features, decoder and policy stages: each is one step in a runner."""
+
+from collections import Counter, deque
+from statistics import median
+
+import numpy as np
+
+from ...processors.chunk import Chunk, Step
+from ...processors.model import Model
+from ...processors.steps import CONTEXT, DecoderStep, FeatureStep, PolicyStep
+from ...recordings.compatible import Layout, check_layout
+from ...streams import contracts
+from ...streams.companion import Companion
+from ...streams.lsl import now
+from ...streams.runner import Runner
+from .link import Link, Status
+
+
+def run_features(link: Link) -> None:
+    model = link.plan.load_model()
+    outlet = link.publish(contracts.features_spec(model))
+    FeatureStep(model)  # loads its libraries while the source is still connecting
+    emg = link.subscribe("EMG")
+    check_layout(emg.spec, "The source", Layout.of(model))
+    runner = Runner(lambda: FeatureStep(model), emg, outlet, link.mark, *model.recipe.window.samples(model.rate_hz))
+    link.begin()
+    while link.carry_on():
+        runner.turn()
+
+
+def run_decoder(link: Link) -> None:
+    model = link.plan.load_model()
+    outlet = link.publish(contracts.probabilities_spec(model))
+    features = link.subscribe("Features")
+    contracts.check_channels(features.spec, contracts.features_spec(model))
+    runner = Runner(lambda: DecoderStep(model), features, outlet, link.mark)
+    link.begin()
+    latest = np.zeros(len(model.classes))
+    while link.carry_on(lambda: {"probabilities": dict(zip(model.classes, latest.tolist(), strict=True))}):  # noqa: B023
+        if output := runner.turn():
+            latest = output.values[-1]
+
+
+def run_policy(link: Link) -> None:
+    model = link.plan.load_model()
+    outlet = link.publish(contracts.pose_spec(model))
+    features, probabilities = link.subscribe("Features"), link.subscribe("Probabilities")
+    contracts.check_channels(features.spec, contracts.features_spec(model))
+    contracts.check_channels(probabilities.spec, contracts.probabilities_spec(model))
+    context = Companion(features, slice(-len(CONTEXT), None))
+
+    def make_step() -> Step:
+        step = PolicyStep(model)
+        return lambda chunk: step(chunk.with_values(np.hstack([chunk.values, context.at(chunk.times)])))
+
+    runner, tally = Runner(make_step, probabilities, outlet, link.mark), _Tally(model)
+    link.begin()
+    while link.carry_on(tally.status):
+        if output := runner.turn():
+            tally.add(output)
+    link.report(tally.status())
+
+
+class _Tally:
+    """What the policy has commanded, for the live view and the summary."""
+
+    def __init__(self, model: Model) -> None:
+        self._names = model.poses
+        self._pose, self._effort = 0, 0.0
+        self._stamp: float | None = None
+        self._moves: Counter[str] = Counter()
+        self._delays_s: deque[float] = deque(maxlen=200)
+
+    def add(self, poses: Chunk) -> None:
+        self._stamp, self._effort = float(poses.times[-1]), float(poses.values[-1, 1])
+        self._delays_s.append(now() - self._stamp)
+        for pose in poses.values[:, 0].tolist():
+            if pose != self._pose:
+                self._pose = int(pose)
+                self._moves[self._names[self._pose]] += 1
+
+    def status(self) -> Status:
+        if self._stamp is None:
+            return {}
+        return {
+            "pose": self._names[self._pose],
+            "effort": self._effort,
+            "stamp": self._stamp,
+            "delay_ms": 1000 * median(self._delays_s),
+            "moves": dict(self._moves),
+        }

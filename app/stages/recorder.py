@@ -1,0 +1,101 @@
+"""The recorder stage: this run's streams, and any others that were asked for, into one XDF file."""
+
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from ...processors.errors import MyogloveError
+from ...recordings.xdf_writer import XdfWriter
+from ...streams import discovery, lsl
+from ...streams.inlet import StreamLost
+from ...streams.recorder import Recorder
+from .link import Link
+from .supervised import Supervised
+
+WRITE_EVERY_S = 0.25
+_LINGER_S = 2.5
+_GLOVE_STREAMS = ("Pressure", "Joints")
+
+
+def run(link: Link) -> None:
+    plan = link.plan
+    if plan.lab:
+        lsl.open_to_lab(plan.peers)
+    recorder, done = Recorder(link.mark), threading.Event()
+    prefix = None if isinstance(link, Supervised) else f"myoglove-{plan.run}-"
+    if plan.also or prefix:
+        for name in recorder.look_for(plan.also, prefix):
+            link.alert(f"No stream is called {name!r} yet. It will be recorded when it appears.")
+
+    def look() -> None:
+        while not done.wait(0.1):
+            recorder.look_for(plan.also, prefix)
+
+    def follow_run() -> None:
+        if isinstance(link, Supervised):
+            _follow(link, recorder)
+
+    follow_run()
+    link.begin(idle=follow_run)
+    disk = _Disk(link, recorder, done)
+    threads = [threading.Thread(target=work, daemon=True) for work in [disk.work] + [look] * bool(plan.also or prefix)]
+    for thread in threads:
+        thread.start()
+    try:
+        while link.carry_on(disk.status):
+            follow_run()
+            time.sleep(0.05)
+        deadline = lsl.now() + _LINGER_S
+        while not link.orderly and lsl.now() < deadline and _glove_is_sending(recorder):
+            link.carry_on(disk.status)  # nobody has waited for the glove to go safe, and the file should show it
+            time.sleep(0.05)
+    finally:
+        done.set()
+        while any(thread.is_alive() for thread in threads):
+            link.carry_on(disk.status)
+            time.sleep(0.01)
+    link.report(disk.status())
+    if disk.problem and not isinstance(link, Supervised):
+        raise MyogloveError(disk.problem)
+
+
+def _follow(link: Supervised, recorder: Recorder) -> None:
+    directory = link.directory
+    link.reading = link.reading or {}
+    for role, uid in directory.items():
+        if link.reading.get(role) != uid and (info := discovery.by_uid(uid, 0.2)) is not None:
+            with suppress(StreamLost):
+                recorder.follow(info, foreign=False)
+                link.reading[role] = uid
+
+
+def _glove_is_sending(recorder: Recorder) -> bool:
+    return any(lsl.now() - recorder.heard.get(kind, 0.0) < 2 * WRITE_EVERY_S for kind in _GLOVE_STREAMS)
+
+
+class _Disk:
+    """Writes in a thread of its own, so that a slow disk is not taken for a hung stage."""
+
+    def __init__(self, link: Link, recorder: Recorder, done: threading.Event) -> None:
+        self._link, self._recorder, self._done = link, recorder, done
+        self._path = Path(link.plan.record or "")
+        self.problem: str | None = None
+
+    def status(self) -> dict[str, object]:
+        return {"samples": self._recorder.samples, "problem": self.problem}
+
+    def work(self) -> None:
+        resuming = self._link.elapsed_s > 0 and self._path.is_file()
+        try:
+            with self._path.open("rb+" if resuming else "wb", buffering=0) as file:
+                writer = XdfWriter.resume(file) if resuming else XdfWriter(file, self._link.plan.about)
+                self._recorder.write(writer)
+                while not self._done.wait(WRITE_EVERY_S):
+                    self._recorder.write(writer)
+                self._recorder.write(writer, last=True)
+        except Exception as error:
+            reason = error.strerror if isinstance(error, OSError) else repr(error)
+            self.problem = f"Recording stopped: {self._path}: {reason}. What was written before is kept."
+            self._link.mark(f"recorder:stopped: {reason}")
+            self._link.alert(self.problem)

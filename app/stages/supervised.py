@@ -1,0 +1,159 @@
+"""A stage's end of the private channel to its supervisor: lines of JSON on standard input and output."""
+
+import ctypes
+import json
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Any
+
+from ...processors.errors import MyogloveError
+from ...streams import discovery
+from ...streams.inlet import StreamLost
+from ...streams.lsl import now
+from ...streams.outlet import Outlet
+from ...streams.subscription import Subscription
+from ..plan import Plan
+from .link import Link, Status, Stopped
+
+UNATTENDED_S = 0.4
+ORPHAN_EXIT_S = 4.0
+_MAX_UNSENT = 100
+
+
+class Supervised(Link):
+    """Streams are found by the uid that the supervisor passes on, so no look-alike can take their place."""
+
+    def __init__(self, name: str) -> None:
+        _wake_when_orphaned()
+        # Both ends are duplicates, so that neither a stray print nor the interpreter's exit can touch the channel.
+        self._input, self._output = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+        os.dup2(2, 1)
+        if not (first := self._input.readline()).endswith(b"\n"):
+            raise Stopped
+        super().__init__(name, Plan(**json.loads(first)))
+        self.directory: dict[str, str] = {}
+        """The uid of each role's outlet."""
+        self.view: dict[str, Any] = {}
+        """The supervisor's latest snapshot. Only the console is sent it."""
+        self.reading: dict[str, str] | None = None
+        """The directory that a stage which opens its own inlets has caught up with."""
+        self._subscriptions: dict[str, Subscription] = {}
+        self._go = threading.Event()
+        self._heard = time.monotonic()
+        self._unsent: SimpleQueue[dict[str, Any] | None] = SimpleQueue()
+        self._sender = threading.Thread(target=self._send, daemon=True)
+        self._sender.start()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def say(self, what: str, **details: Any) -> None:
+        """Never waits for the supervisor."""
+        self._unsent.put({"say": what, **details})
+
+    def subscribe(self, role: str) -> Subscription:
+        def locate() -> Any | None:
+            return discovery.by_uid(self.directory[role], 0.2) if role in self.directory else None
+
+        while not self.stopping:
+            with suppress(StreamLost):
+                if (info := locate()) is not None:
+                    self._subscriptions[role] = Subscription(info, locate, foreign=False)
+                    return self._subscriptions[role]
+            time.sleep(0.01)
+        raise Stopped
+
+    def mark(self, text: str, time: float | None = None) -> None:
+        self.say("marker", text=text, time=now() if time is None else time)
+
+    def alert(self, text: str) -> None:
+        self.say("alert", text=text)
+
+    def report(self, status: Status) -> None:
+        if self._unsent.qsize() < _MAX_UNSENT:
+            behind = [role for role, inlet in self._subscriptions.items() if inlet.uid != self.directory.get(role)]
+            reading = self.directory if self.reading is None else self.reading
+            self.say("status", status=status, reading=[uid for role, uid in reading.items() if role not in behind])
+
+    def finished(self) -> None:
+        self.say("finished")
+
+    @property
+    def attended(self) -> bool:
+        return time.monotonic() - self._heard < UNATTENDED_S
+
+    def run(self, stage: Callable[[Link], None]) -> int:
+        """Runs the stage to its end, and returns the process's exit code."""
+        try:
+            stage(self)
+        except Stopped:
+            pass
+        except MyogloveError as error:
+            self.say("error", text=str(error))
+            return 1
+        finally:
+            self.close()
+        return 0
+
+    def close(self) -> None:
+        for subscription in self._subscriptions.values():
+            subscription.close()
+        super().close()
+        self._unsent.put(None)
+        self._sender.join(1.0)
+
+    def _announce(self, role: str, outlet: Outlet) -> None:
+        self.say("published", role=role, uid=outlet.uid)
+
+    def _wait_for_start(self, idle: Callable[[], object]) -> None:
+        self.say("ready")
+        while not self._go.wait(0.015):
+            idle()
+            if not self.carry_on():
+                raise Stopped
+
+    def _on_signal(self, number: object = None, *_: object) -> None:
+        if number != signal.SIGINT:  # Ctrl-C reaches every process; the supervisor stops them in a safe order
+            self.stopping = True
+
+    def _send(self) -> None:
+        with suppress(OSError), self._output:
+            while (message := self._unsent.get()) is not None:
+                self._output.write(json.dumps(message).encode() + b"\n")
+                self._output.flush()
+
+    def _listen(self) -> None:
+        with suppress(OSError, ValueError):
+            for line in self._input:
+                self._heard = time.monotonic()
+                self._obey(json.loads(line))
+        self.stopping = True
+        time.sleep(ORPHAN_EXIT_S)
+        os._exit(1)  # no stage outlives its supervisor, even one whose work is stuck
+
+    def _obey(self, order: dict[str, Any]) -> None:
+        match order["do"]:
+            case "streams":
+                self.directory = order["uids"]
+                for subscription in list(self._subscriptions.values()):
+                    subscription.look_again()
+            case "go":
+                self.elapsed_s = order["elapsed_s"]
+                self._go.set()
+            case "quit":
+                self.orderly = self.stopping = True
+            case "ping":
+                self.view = order.get("view", self.view)
+            case _:
+                self._orders.append(order)
+
+
+def _wake_when_orphaned() -> None:
+    """On Linux, a stage that is frozen when its supervisor dies is woken, so that it notices and ends."""
+    if sys.platform == "linux":
+        pr_set_pdeathsig = 1
+        ctypes.CDLL(None).prctl(pr_set_pdeathsig, int(signal.SIGCONT))

@@ -1,0 +1,93 @@
+"""One stage's process, and the supervisor's end of the private channel to it."""
+
+import json
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import IO, Any
+
+from ..plan import Plan
+
+Message = dict[str, Any]
+
+
+class Child:
+    """Nothing here waits for the process, so a frozen stage cannot hold up the supervisor.
+
+    `hear` is called from another thread with each of its messages, and last with `{"say": "gone"}`.
+    """
+
+    def __init__(self, name: str, plan: Plan, hear: Callable[["Child", Message], None]) -> None:
+        self.name = name
+        self.state = "starting"
+        """Then `ready`, `running` and `gone`."""
+        self.born = self.heard = time.monotonic()
+        self.ready_at = 0.0
+        self.status: Message = {}
+        self.published: list[str] = []
+        self.reading: list[str] = []
+        self.reason: str | None = None
+        """Why it ended, if it or the supervisor has said."""
+        self.refused = False
+        """Whether that was the user's mistake, and no crash."""
+        self._last_words: deque[str] = deque(maxlen=40)
+        self._unsent: SimpleQueue[Message | None] = SimpleQueue()
+        # -P keeps the working folder off the import path, where a folder called myoglove would shadow the package.
+        command = [sys.executable, "-P", "-m", "myoglove", "stage", name, "--supervised"]
+        pipe = subprocess.PIPE
+        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
+        self.pid = self._process.pid
+        self._complaints = self._thread(self._keep_last_words, self._process.stderr)
+        self._writer = self._thread(self._write, self._process.stdin)
+        self._thread(self._read, self._process.stdout, hear)
+        self._unsent.put(plan.to_json())
+
+    def tell(self, what: str, **details: Any) -> None:
+        if what != "ping" or self._unsent.empty():
+            self._unsent.put({"do": what, **details})
+
+    def kill(self, reason: str) -> None:
+        self.reason = self.reason or reason
+        self._process.kill()
+
+    def cause(self) -> str:
+        """Why it ended."""
+        code = self._process.returncode
+        if self.reason:
+            return self.reason
+        if code is not None and code < 0:
+            return f"it was ended by signal {-code}"
+        return self._last_words[-1] if code and self._last_words else f"it exited with code {code}"
+
+    def _thread(self, work: Callable[..., None], *arguments: Any) -> threading.Thread:
+        thread = threading.Thread(target=work, args=arguments, daemon=True)
+        thread.start()
+        return thread
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with suppress(OSError), pipe:
+            while (message := self._unsent.get()) is not None:
+                pipe.write(json.dumps(message).encode() + b"\n")
+                pipe.flush()
+
+    def _keep_last_words(self, pipe: IO[bytes]) -> None:
+        with pipe:
+            self._last_words.extend(text for line in pipe if (text := line.decode(errors="replace").strip()))
+
+    def _read(self, pipe: IO[bytes], hear: Callable[["Child", Message], None]) -> None:
+        with pipe:
+            for line in pipe:
+                self.heard = time.monotonic()
+                with suppress(ValueError):  # a line cut short by a kill, or a library's print during start-up
+                    if isinstance(message := json.loads(line), dict) and "say" in message:
+                        hear(self, message)
+        self._process.wait()
+        self._unsent.put(None)
+        self._complaints.join(1.0)
+        self._writer.join(1.0)
+        hear(self, {"say": "gone"})
