@@ -1,0 +1,113 @@
+"""The ways to a glove: a serial port or UDP. Neither waits, so that no glove can hold up its own guard."""
+
+import errno
+import socket
+import time
+from abc import ABC, abstractmethod
+from contextlib import suppress
+
+import serial
+
+from ..processors.errors import MyogloveError
+from ..streams.devices.frames import BAUD
+
+
+class Port(ABC):
+    """`read` and `write` raise OSError once the way is broken."""
+
+    name: str
+    simulated = False
+
+    @abstractmethod
+    def open(self) -> None:
+        """Raises `MyogloveError` with the remedy."""
+
+    @abstractmethod
+    def read(self) -> bytes:
+        """Whatever has arrived."""
+
+    @abstractmethod
+    def write(self, frame: bytes) -> None: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def pause(self, seconds: float) -> None:
+        """Lets the glove's time pass."""
+        time.sleep(seconds)
+
+
+class SerialPort(Port):
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._serial = serial.Serial(None, BAUD, timeout=0, write_timeout=0.02, exclusive=True)
+
+    def open(self) -> None:
+        try:
+            self._serial.port = self.name
+            self._serial.open()
+        except (OSError, ValueError) as error:
+            raise MyogloveError(f"Cannot open {self.name}: {serial_remedy(error)}") from None
+
+    def read(self) -> bytes:
+        return self._serial.read(1 << 14)
+
+    def write(self, frame: bytes) -> None:
+        self._serial.write(frame)
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._serial.close()
+
+
+def serial_remedy(error: Exception) -> str:
+    """Why a serial port did not open, and what to do."""
+    code = getattr(error, "errno", None)
+    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):  # the latter is Windows for "busy"
+        return "another program is using it. Close that program (a serial monitor, or another run)."
+    if code == errno.EACCES:
+        return "no permission. On Linux, join the group that owns it (dialout or uucp) and log in again."
+    return "there is no such serial port. Check the cable; `myoglove doctor` lists the ports."
+
+
+def host_and_port(text: str) -> tuple[str, int]:
+    host, _, port = text.rpartition(":")
+    if not host or not (port.isascii() and port.isdecimal() and len(port) < 6 and 0 < int(port) < 65536):
+        raise MyogloveError(f"An exoskeleton's address is joints:HOST:PORT, with a port up to 65535; got {text!r:.80}.")
+    return host.strip("[]"), int(port)
+
+
+class UdpPort(Port):
+    """One frame to a datagram. The socket is connected, so it hears the controller's address and no other."""
+
+    _socket: socket.socket
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        try:  # once only: a name server could keep a reconnecting driver waiting
+            self._family, *_, self._peer = socket.getaddrinfo(*host_and_port(name), type=socket.SOCK_DGRAM)[0]
+        except (OSError, UnicodeError):
+            raise MyogloveError(f"Cannot find the host of {name}. Check it, or give its IP address.") from None
+
+    def open(self) -> None:
+        self._socket = socket.socket(self._family, socket.SOCK_DGRAM)
+        self._socket.setblocking(False)
+        try:
+            self._socket.connect(self._peer)
+        except OSError as error:
+            self.close()
+            raise MyogloveError(f"Cannot reach {self.name}: {error.strerror}. Check the network.") from None
+
+    def read(self) -> bytes:
+        datagrams = []
+        with suppress(BlockingIOError, ConnectionError):  # nobody listening is the same as nobody answering
+            for _ in range(256):
+                datagrams.append(self._socket.recv(2048))
+        return b"".join(datagrams)
+
+    def write(self, frame: bytes) -> None:
+        with suppress(BlockingIOError, ConnectionError):
+            self._socket.send(frame)
+
+    def close(self) -> None:
+        self._socket.close()
