@@ -8,7 +8,9 @@ from typing import Any
 
 from ..processors.errors import MyogloveError
 from ..processors.model import Model
+from ..processors.parts import REST
 from ..processors.recipe import Recipe
+from ..recordings.model_file import load_model
 from ..streams.devices.settings import SourceSettings
 from .protocol import CalibrationSettings
 
@@ -64,6 +66,21 @@ def configure(model: Model, name: str | Path | None = None) -> tuple[Model, Conf
         if key not in _UNTRAINED and getattr(config, key) != getattr(model.recipe, key):
             raise MyogloveError(f"{name} changes '{key}', which the model was trained with. Train again with --config.")
     return replace(model, recipe=config.recipe), config
+
+
+def model_and_config(path: Path | None, name: str | None) -> tuple[Model, Config]:
+    """What `--model` and `--config` ask for. Passive training needs no trained model."""
+    if path is not None:
+        return configure(load_model(path), name)
+    config = load_config(name)
+    if config.policy.needs_emg:
+        raise MyogloveError("A model is needed: give --model MODEL or --patient ID. Make one with: myoglove train")
+    return passive_model(config), config
+
+
+def passive_model(config: Config) -> Model:
+    """An untrained model, which carries a policy that goes by the clock."""
+    return Model(config.recipe, 1000.0, ("none",), (REST,), {})
 
 
 def merge(base: Table, changes: Table) -> Table:

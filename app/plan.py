@@ -20,6 +20,8 @@ class Plan:
     """A validated `Config`, dumped."""
     model: str | None = None
     """The model file's content, from `pack_model`: a restarted stage gets the very model that the run began with."""
+    passive: bool = False
+    """Whether the policy goes by the clock. Nothing is decoded then."""
     glove: str | None = None
     arm: bool = False
     follow_replay: bool = False
@@ -41,7 +43,7 @@ class Plan:
     def stages(self) -> list[str]:
         """The processes, in the order of the data."""
         names = [f"source-{number}" if number > 1 else "source" for number in range(1, len(self.sources) + 1)]
-        names += ["features", "decoder", "policy"] * bool(self.model)
+        names += ["features", "decoder"] * bool(self.model and not self.passive) + ["policy"] * bool(self.model)
         names += ["actuator"] * bool(self.glove) + ["recorder"] * bool(self.record)
         return names + ["console"] * (self.console_port is not None)
 

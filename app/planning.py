@@ -41,8 +41,9 @@ def make_plan(
         **({"model_sha256": model_identity(model)} if model else {}),
         **more.pop("about", {}),
     }
-    packed = pack_model(model) if model else None
-    return Plan(list(sources), settings, packed, glove, record=str(record) if record else None, about=about, **more)
+    if model:
+        more |= {"model": pack_model(model), "passive": not model.recipe.policy.needs_emg}
+    return Plan(list(sources), settings, glove=glove, record=str(record) if record else None, about=about, **more)
 
 
 def _without_folders(source: str) -> str:

@@ -4,11 +4,8 @@ from dataclasses import dataclass
 
 from pydantic import Field
 
-from ..processors.parts import REST
+from ..processors.parts import MVIC, REST
 from ..processors.settings import Settings
-
-MVIC = "mvic"
-"""The cue for a maximum voluntary isometric contraction. It scales the signal, and is never a class."""
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,11 @@ def synthetic_model(config: Config, progress: Progress = lambda _: None) -> Mode
     return keeping(replace(model, about={**model.about, "unit": spec.channels[0].unit, "simulated": True}), config)
 
 
-def person_for(model: Model) -> Table:
-    """The changes to a configuration that give the simulated person a model's electrodes and gestures."""
-    gestures = [name for name in model.classes if name != REST]
-    return {"source": {"synthetic": {"rate_hz": model.rate_hz, "channels": len(model.channels), "gestures": gestures}}}
+def fitting(config: Config, model: Model) -> Config:
+    """`config`, with a simulated person who wears the model's electrodes and knows its gestures."""
+    if not model.recipe.policy.needs_emg:
+        return config
+    person: Table = {"rate_hz": model.rate_hz, "channels": len(model.channels)}
+    if config.source.synthetic.gestures is None:
+        person["gestures"] = [name for name in model.classes if name != REST]
+    return config.changed({"source": {"synthetic": person}}, "the simulated person")

@@ -1,8 +1,20 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
+from myoglove.app import rehearsal
+from myoglove.app.config import load_config
+from myoglove.recordings.model_file import save_model
 from myoglove.streams import lsl
 
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("seeded")
 
 lsl.library()  # confines LSL to this machine before any test can use it
+
+
+@pytest.fixture(scope="session")
+def synthetic_model(tmp_path_factory):
+    """The path of a default model of the simulated person, who knows rest, fist and open."""
+    path = tmp_path_factory.mktemp("model") / "synthetic.model"
+    save_model(rehearsal.synthetic_model(load_config()), path)
+    return path

@@ -25,10 +25,10 @@ def run(args: argparse.Namespace) -> int:
     from ...actuators import is_simulated
     from ...processors.errors import MyogloveError
     from ...recordings.files import check_output
-    from ..config import load_config
+    from ..config import load_config, passive_model
     from ..live import attend
     from ..planning import make_plan
-    from ..rehearsal import synthetic_model
+    from ..rehearsal import fitting, synthetic_model
     from ..terminal import progress_bar
 
     config = load_config(args.config)
@@ -38,10 +38,13 @@ def run(args: argparse.Namespace) -> int:
     record = args.record or next(name for name in names if not name.exists())
     check_output(record, args.overwrite)
 
-    print("The person and the glove are simulated. Calibrating on the simulated person.", flush=True)
-    with progress_bar("Calibrating") as progress:
-        model = synthetic_model(config, progress)
-    if "gestures" not in config.source.synthetic.model_fields_set:
-        config = config.changed({"source": {"synthetic": {"gestures": config.calibration.gestures}}}, "the demo")
-    plan = make_plan(config, ["synthetic"], model, config.demo_glove, record, args.overwrite, console_port=None)
+    if config.policy.needs_emg:
+        print("The person and the glove are simulated. Calibrating on the simulated person.", flush=True)
+        with progress_bar("Calibrating") as progress:
+            model, sources = synthetic_model(config, progress), ["synthetic"]
+    else:
+        print("The glove is simulated.", flush=True)
+        model, sources = passive_model(config), []
+    config = fitting(config, model)
+    plan = make_plan(config, sources, model, config.demo_glove, record, args.overwrite, console_port=None)
     return attend(plan, args.duration or _DURATION_S, args.headless)

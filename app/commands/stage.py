@@ -57,7 +57,7 @@ def _alone(args: argparse.Namespace) -> "Alone":
     from ...streams import lsl
     from ..config import configure, load_config
     from ..planning import make_plan
-    from ..rehearsal import person_for
+    from ..rehearsal import fitting
     from ..stages.alone import Alone
 
     if args.name not in (names := ["source", *_INPUTS, "recorder"]):
@@ -67,7 +67,7 @@ def _alone(args: argparse.Namespace) -> "Alone":
     if not re.fullmatch(r"\w{1,40}", args.run, re.ASCII):
         raise MyogloveError(f"--run takes up to 40 letters, digits and underscores, got {args.run!r}.")
     model, config = configure(load_model(args.model), args.config) if args.model else (None, load_config(args.config))
-    config = config.changed(person_for(model) if model else {}, "the model")
+    config = fitting(config, model) if model else config
     config = config.changed(options.source_changes(args), "the command line")
     more = {"arm": args.arm, "follow_replay": args.follow_replay, "run": args.run, **options.others(args)}
     plan = make_plan(config, args.source, model, args.glove, args.out, args.overwrite, **more)

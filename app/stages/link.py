@@ -71,7 +71,7 @@ class Link(ABC):
         return not self.stopping
 
     def orders(self) -> Iterator[Order]:
-        """What came over the private channel: `arm`, `disarm` and `cue`."""
+        """What came over the private channel: `arm`, `armed`, `disarm` and `cue`."""
         while self._orders:
             yield self._orders.popleft()
 

@@ -1,17 +1,20 @@
 """The features, decoder and policy stages: each is one step in a runner."""
 
 from collections import Counter, deque
+from collections.abc import Callable
 from statistics import median
 
 import numpy as np
 
 from ...processors.chunk import Chunk, Step
 from ...processors.model import Model
+from ...processors.parts import REST
 from ...processors.steps import CONTEXT, DecoderStep, FeatureStep, PolicyStep
 from ...recordings.compatible import Layout, check_layout
 from ...streams import contracts
 from ...streams.companion import Companion
-from ...streams.lsl import now
+from ...streams.lsl import now, sleep_until
+from ...streams.outlet import Outlet
 from ...streams.runner import Runner
 from .link import Link, Status
 
@@ -44,6 +47,16 @@ def run_decoder(link: Link) -> None:
 def run_policy(link: Link) -> None:
     model = link.plan.load_model()
     outlet = link.publish(contracts.pose_spec(model))
+    tally = _Tally(model)
+    turn = _by_the_clock(link, model, outlet) if link.plan.passive else _by_the_decoder(link, model, outlet)
+    link.begin()
+    while link.carry_on(tally.status):
+        if output := turn():
+            tally.add(output)
+    link.report(tally.status())
+
+
+def _by_the_decoder(link: Link, model: Model, outlet: Outlet) -> Callable[[], Chunk | None]:
     features, probabilities = link.subscribe("Features"), link.subscribe("Probabilities")
     contracts.check_channels(features.spec, contracts.features_spec(model))
     contracts.check_channels(probabilities.spec, contracts.probabilities_spec(model))
@@ -53,12 +66,27 @@ def run_policy(link: Link) -> None:
         step = PolicyStep(model)
         return lambda chunk: step(chunk.with_values(np.hstack([chunk.values, context.at(chunk.times)])))
 
-    runner, tally = Runner(make_step, probabilities, outlet, link.mark), _Tally(model)
-    link.begin()
-    while link.carry_on(tally.status):
-        if output := runner.turn():
-            tally.add(output)
-    link.report(tally.status())
+    return Runner(make_step, probabilities, outlet, link.mark).turn
+
+
+def _by_the_clock(link: Link, model: Model, outlet: Outlet) -> Callable[[], Chunk | None]:
+    """Passive training. It starts again from rest whenever the glove is armed."""
+    step, due = PolicyStep(model), 0.0
+    relaxed = np.array([[*(name == REST for name in model.classes), *(name == "usable" for name in CONTEXT)]], float)
+
+    def turn() -> Chunk | None:
+        nonlocal step, due
+        sleep_until(min(due, now() + 0.1))
+        if any(order["do"] == "armed" for order in list(link.orders())):
+            step = PolicyStep(model)
+        if now() < due:
+            return None
+        due = max(due + model.step_s, now() + model.step_s / 2)
+        pose = step(Chunk(np.array([now()]), relaxed))
+        outlet.push(pose)
+        return pose
+
+    return turn
 
 
 class _Tally:

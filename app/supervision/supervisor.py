@@ -162,6 +162,8 @@ class Supervisor:
                     child.status, child.reading = message["status"] or child.status, message["reading"]
                 case "marker":
                     self.mark(message["text"], message["time"])
+                    if self.plan.passive and message["text"] == "arm":
+                        self._children["policy"].tell("armed")
                 case "alert":
                     self.alerts.append(message["text"])
                 case "published":

@@ -17,8 +17,10 @@ class SyntheticSettings(Settings):
     mains_hz: float = Field(50.0, gt=0)
     envelope: bool = False
     """Whether the sensors send an envelope in volts, as a MyoWare does, and not raw microvolts."""
-    gestures: tuple[str, ...] = ("fist", "open")
-    """What the person does in turn, with rest between, until someone else gives cues."""
+    gestures: tuple[str, ...] | None = None
+    """What the person does in turn until someone else gives cues. By default, the model's gestures."""
+    rest_between: bool = True
+    """Whether a rest comes before each of them."""
     hold_s: float = Field(3.0, ge=0.5, le=600)
 
 

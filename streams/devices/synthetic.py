@@ -27,9 +27,11 @@ class Synthetic(Device):
         self.streams = [self._person.spec]
         self._rate_hz = person.rate_hz
         self._packet = max(1, round(PACKET_S * person.rate_hz))
-        self._script: Iterator[str] = itertools.cycle([cue for name in person.gestures for cue in (REST, name)])
+        gestures = ("fist", "open") if person.gestures is None else person.gestures
+        script = [cue for name in gestures for cue in [REST] * person.rest_between + [name]]
+        self._script: Iterator[str] = itertools.cycle(script)
         self._hold = round(person.hold_s * person.rate_hz)
-        self._next_cue: float = 0 if person.gestures else math.inf
+        self._next_cue: float = 0 if script else math.inf
         self._start, self._sent = 0.0, 0
 
     def start(self) -> None:
