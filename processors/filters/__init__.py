@@ -2,4 +2,9 @@
 
 KINDS: dict[str, str] = {
     "bandpass": "bandpass:Bandpass",
+    "envelope": "envelope:Envelope",
+    "myoware": "envelope:MyoWare",
+    "mvic": "normalise:Mvic",
+    "percent_of_peak": "normalise:PercentOfPeak",
+    "wavelet_denoise": "wavelet_denoise:WaveletDenoise",
 }

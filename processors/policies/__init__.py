@@ -2,4 +2,9 @@
 
 KINDS: dict[str, str] = {
     "dwell": "dwell:Dwell",
+    "exclusion": "exclusion:Exclusion",
+    "onset_gate": "onset_gate:OnsetGate",
+    "vote": "vote:Vote",
+    "trigger": "cycle:Trigger",
+    "passive": "cycle:Passive",
 }
