@@ -1,6 +1,7 @@
 """Sources of EMG, by the name that `--source` gives them."""
 
 import importlib
+import re
 from typing import TYPE_CHECKING
 
 from ...processors.errors import MyogloveError
@@ -13,13 +14,19 @@ SOURCES = {
     "synthetic": ("synthetic", "synthetic:Synthetic"),
     "replay": ("replay:FILE", "replay:Replay"),
     "lsl": ("lsl:NAME", "relay:Relay"),
+    "cyton": ("cyton:PORT", "cyton:Cyton"),
+    "myo": ("myo[:PORT|ble][@ADDRESS]", "myo:Myo"),
+    "trigno": ("trigno:HOST[:PORT]", "trigno:Trigno"),
+    "myoware": ("myoware:PORT", "myoware:MyoWare"),
+    "brainflow": ("brainflow:BOARD[:PORT]", "brainflow_board:BrainFlowBoard"),
 }
 """For each kind, how users write it and its driver."""
 
 
 def split_source(address: str) -> tuple[str, str]:
     """The kind of a source, and what follows its colon."""
-    kind, _, argument = address.partition(":")
+    kind = re.split("[:@]", address, maxsplit=1)[0]
+    argument = address[len(kind) :].removeprefix(":")
     if kind.casefold() not in SOURCES:
         raise MyogloveError(f"Unknown source {address!r}. Use one of: {', '.join(s[0] for s in SOURCES.values())}.")
     return kind.casefold(), argument

@@ -1,5 +1,7 @@
 """The `[source]` table."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from ...processors.settings import Settings
@@ -33,6 +35,29 @@ class ReplaySettings(Settings):
     loop: bool = False
 
 
+class CytonSettings(Settings):
+    gain: Literal[1, 2, 4, 6, 8, 12, 24] = 24
+    """The amplifier spans ±4.5 V over this. Lower it if a channel saturates."""
+    bipolar: bool = True
+    """Whether each channel has two electrodes of its own. If not, all are measured against the SRB pin."""
+
+
+class MyoWareSettings(Settings):
+    output: Literal["envelope", "raw"] = "envelope"
+    """Which of the sensor's pins is wired to the board."""
+    baud: int | None = Field(None, ge=300, le=4_000_000)
+    """The speed of a sketch that prints text, if it is not a common one."""
+
+
+class BrainFlowSettings(Settings):
+    params: dict[str, str | int] = Field(default_factory=dict)
+    """Fields of BrainFlowInputParams, such as `ip_port` or `serial_number`."""
+    commands: tuple[str, ...] = ()
+    """Sent to the board before it starts."""
+    timeout_s: float = Field(4.0, ge=1, le=120)
+    """How long the board may take to connect."""
+
+
 class SourceSettings(Settings):
     rate_hz: float | None = Field(None, gt=0, le=MAX_RATE_HZ)
     """The rate, for a source that cannot say or can be set."""
@@ -43,3 +68,6 @@ class SourceSettings(Settings):
     unit: str | None = None
     synthetic: SyntheticSettings = SyntheticSettings()
     replay: ReplaySettings = ReplaySettings()
+    cyton: CytonSettings = CytonSettings()
+    myoware: MyoWareSettings = MyoWareSettings()
+    brainflow: BrainFlowSettings = BrainFlowSettings()

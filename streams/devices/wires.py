@@ -1,0 +1,161 @@
+"""The bytes between computer and device: a serial port or a TCP connection."""
+
+import errno
+import select
+import socket
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from contextlib import suppress
+from typing import TypeVar
+
+import serial
+
+from ...processors.errors import MyogloveError
+from ..lsl import now
+
+SOCKET = "socket://"
+"""A serial port whose name starts so is a TCP address: a serial server, or an emulator on Windows."""
+
+_SLICE_S, _WRITE_S, _CONNECT_S = 0.01, 1.0, 2.0
+_READ_BYTES = 1 << 20
+
+T = TypeVar("T")
+
+
+class Wire(ABC):
+    """`read` and `write` raise OSError once it is broken."""
+
+    @abstractmethod
+    def read(self, timeout_s: float) -> bytes:
+        """All that has arrived, as soon as there is any."""
+
+    @abstractmethod
+    def write(self, data: bytes) -> None: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def set_baud(self, baud: int) -> None:  # noqa: B027
+        """Only a real serial port has a speed."""
+
+    def read_until(self, done: Callable[[bytes], object], timeout_s: float) -> bytes:
+        """Reads until `done` accepts what has come, or the time is up."""
+        data, deadline = b"", now() + timeout_s
+        while not done(data) and len(data) < _READ_BYTES and (left_s := deadline - now()) > 0:
+            data += self.read(left_s)
+        return data
+
+
+class SerialWire(Wire):
+    def __init__(self, port: str, baud: int, rival: str) -> None:
+        try:
+            # The timeout never changes, because Windows sets the whole port up anew each time it does.
+            self._serial = serial.Serial(port, baud, timeout=_SLICE_S, write_timeout=_WRITE_S, exclusive=True)
+        except (OSError, ValueError) as error:
+            raise MyogloveError(f"Cannot open {port}: {serial_remedy(error, rival)}") from None
+        with suppress(AttributeError, NotImplementedError, OSError, ValueError):
+            self._serial.set_low_latency_mode(True)  # Linux: an FTDI chip then waits 1 ms, not 16
+        with suppress(AttributeError):
+            self._serial.set_buffer_size(rx_size=1 << 16)  # type: ignore[attr-defined]  # Windows keeps only 4 kB
+
+    def read(self, timeout_s: float) -> bytes:
+        data, deadline = b"", now() + timeout_s
+        while not data and now() < deadline:
+            data = self._serial.read(1)
+        while len(data) < _READ_BYTES and (waiting := self._serial.in_waiting):
+            data += self._serial.read(waiting)
+        return data
+
+    def write(self, data: bytes) -> None:
+        self._serial.write(data)
+
+    def set_baud(self, baud: int) -> None:
+        self._serial.baudrate = baud
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._serial.close()
+
+
+class TcpWire(Wire):
+    """Making one raises OSError if nobody answers."""
+
+    def __init__(self, host: str, port: int) -> None:
+        try:  # a socket's own timeout does not cover the name server
+            self._socket = within(_CONNECT_S, lambda: socket.create_connection((host, port), _WRITE_S), _close)
+        except UnicodeError:
+            raise socket.gaierror(socket.EAI_NONAME, "not a host name") from None
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+    @staticmethod
+    def wait(wires: Sequence["TcpWire"], timeout_s: float) -> list["TcpWire"]:
+        """Those that have something to read, as soon as any has."""
+        ready = select.select([wire._socket for wire in wires], [], [], max(0.0, timeout_s))[0]
+        return [wire for wire in wires if wire._socket in ready]
+
+    def read(self, timeout_s: float) -> bytes:
+        if not self.wait([self], timeout_s):
+            return b""
+        if not (data := self._socket.recv(_READ_BYTES)):
+            raise ConnectionError("the other side closed the connection")
+        return data
+
+    def write(self, data: bytes) -> None:
+        self._socket.sendall(data)
+
+    def close(self) -> None:
+        self._socket.close()
+
+
+def _close(late: socket.socket) -> None:
+    late.close()
+
+
+def open_serial(port: str, baud: int, rival: str = "a serial monitor") -> Wire:
+    """`rival` is the program that most likely holds the port when it is busy."""
+    if not port.startswith(SOCKET):
+        return SerialWire(port, baud, rival)
+    try:
+        return TcpWire(*host_and_port(port.removeprefix(SOCKET)))
+    except OSError:
+        raise MyogloveError(f"Nothing answers at {port}. Start the emulator or serial server first.") from None
+
+
+def serial_remedy(error: Exception, rival: str = "a serial monitor") -> str:
+    """Why a serial port did not open, and what to do."""
+    code = getattr(error, "errno", None)
+    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):  # the latter is Windows for "busy"
+        return f"another program is using it. Close that program ({rival}, or another run)."
+    if code in (errno.EACCES, errno.EPERM):
+        return "no permission. On Linux, join the group that owns it (dialout or uucp) and log in again."
+    return "there is no such serial port. Check the cable; `myoglove doctor` lists the ports."
+
+
+def host_and_port(text: str, default: int | None = None) -> tuple[str, int]:
+    """Splits HOST:PORT. An IPv6 host stands in brackets."""
+    host, colon, port = text.rpartition(":")
+    if not colon or text.endswith("]"):
+        host, port = text, str(default)
+    if not host or not (port.isdecimal() and len(port) < 6 and 0 < int(port) < 65536):
+        raise MyogloveError(f"Expected a host and a port up to 65535, such as 127.0.0.1:50040, got {text!r:.80}.")
+    return host.strip("[]"), int(port)
+
+
+def within(timeout_s: float, call: Callable[[], T], undo: Callable[[T], object]) -> T:
+    """Raises TimeoutError in place of waiting for a call that cannot be interrupted. `undo` gets a late result."""
+    future: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(call())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    try:
+        return future.result(timeout_s)
+    except TimeoutError:
+        future.add_done_callback(lambda late: late.exception() or undo(late.result()))
+        raise
