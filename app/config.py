@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..actuators import GloveSettings
 from ..processors.errors import MyogloveError
 from ..processors.model import Model
 from ..processors.parts import REST
@@ -27,7 +28,7 @@ class Config(Recipe):
     """A whole configuration: the recipe, and what surrounds it."""
 
     source: SourceSettings = SourceSettings()
-    glove: Table = {}
+    glove: GloveSettings = GloveSettings()
     demo_glove: str = "sim"
     calibration: CalibrationSettings = CalibrationSettings()
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..actuators import GloveSettings, check_poses
+from ..actuators import check_poses
 from ..processors.model import Model
 from ..recordings.files import check_output
 from ..recordings.model_file import model_identity
@@ -29,7 +29,7 @@ def make_plan(
         split_source(source)
     glove = None if glove is None or glove.casefold() == "none" else glove
     if glove and model:
-        check_poses(glove, GloveSettings.parse(config.glove, "[glove]"), model.poses)
+        check_poses(glove, config.glove, model.poses)
     if record:
         check_output(record, overwrite)
     settings = config.model_dump(mode="json")

@@ -51,6 +51,7 @@ def model_bytes(model: Model) -> bytes:
         "classes": model.classes,
         "recipe": model.recipe.model_dump(mode="json"),
         "about": model.about,
+        "arrays": {place: list(weights) for place, weights in model.weights.items()},
     }
     with zipfile.ZipFile(content, "w") as archive:
         archive.writestr(zipfile.ZipInfo(_MANIFEST), json.dumps(manifest, indent=1))
@@ -70,17 +71,16 @@ def read_model(file: Path | io.BytesIO, path: str) -> Model:
                 raise MyogloveError(f"{path} unpacks to more than the {MAX_BYTES // 10**6} MB that a model may take.")
             manifest = json.loads(archive.read(_MANIFEST))
             _check_format(manifest, path)
-            weights: dict[str, dict[str, Array]] = {}
-            for entry in archive.namelist():
-                if entry.endswith(".npy"):
-                    place, name = entry.removesuffix(".npy").split("/", 1)
-                    weights.setdefault(place, {})[name] = _array(archive.read(entry))
+            weights = {
+                place: {name: _array(archive.read(f"{place}/{name}.npy")) for name in names}
+                for place, names in manifest["arrays"].items()
+            }
         recipe = Recipe.parse(manifest["recipe"], path)
         channels, classes = (tuple(map(str, manifest[key])) for key in ("channels", "classes"))
         if not (channels and classes and 0 < manifest["rate_hz"] < math.inf):
             raise ValueError("no channels, classes or rate")
         return Model(recipe, float(manifest["rate_hz"]), channels, classes, weights, dict(manifest["about"]))
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, RuntimeError):
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, AttributeError, RuntimeError):
         raise MyogloveError(f"{path} is not a myoglove model, or is damaged. Make one with: myoglove train") from None
 
 

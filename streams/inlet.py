@@ -9,7 +9,7 @@ from .lsl import library
 
 _CONNECT_S = 2.0
 _ROWS_PER_PULL = 1024
-_SAME_CLOCK_S = 0.001
+_SAME_CLOCK_S = 0.02
 
 
 class StreamLost(Exception):
