@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from datetime import date
 
 MISSING = frozenset(("", "nan", "+nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "ovf"))
@@ -47,6 +48,17 @@ def clock_in(cell: str) -> float | None:
             seconds += (date(*map(int, re.split("[-/.]", day))) - date(2020, 1, 1)).days * 86400
         except ValueError:
             return None
+    return seconds
+
+
+def clocks_in(cells: Iterable[str]) -> list[float | None]:
+    """`clock_in` for a column, in which most cells differ from the one before only in the fraction."""
+    seconds, last_whole, last_s = [], None, None
+    for cell in cells:
+        whole, _, part = cell.rpartition("." if "." in cell or cell.count(":") < 3 else ":")
+        if whole != last_whole:
+            last_whole, last_s = whole, clock_in(f"{whole}.0")
+        seconds.append(last_s + int(part) / 10 ** len(part) if last_s and part.isdecimal() else clock_in(cell))
     return seconds
 
 

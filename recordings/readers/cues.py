@@ -1,20 +1,43 @@
 """The cues in a recording, and the cue shown at each sample."""
 
+import re
+from collections.abc import Iterable
+
 import numpy as np
 
 from ...processors.chunk import Array, Chunk
-from ..markers import MARKERS, cue_in, is_event
+from ..markers import MARKERS, cue_in, cue_marker, is_event
 from ..recording import Recording, Stream, StreamSpec
 
 TEXT = "Text"
 """The type of a string stream that holds remarks, and never cues."""
 MAX_CUE_LETTERS = 100
-_SAME_INSTANT_S = 1e-6
+SAME_INSTANT_S = 1e-6
+_TOUCHING_S = 1e-3
+_REMARK = re.compile(r"bad([_ ]|$)|edge[_ ]|pose:|gap:|new segment|recording (starts|ends)", re.IGNORECASE)
 
 
 def marker_stream(times: Array | list[float], texts: list[str], name: str = "Markers", kind: str = "Markers") -> Stream:
     values = np.array(texts, object).reshape(-1, 1)
     return Stream(StreamSpec(name, kind, MARKERS.channels, 0.0, "string"), Chunk(np.asarray(times, float), values))
+
+
+def annotation_streams(annotations: Iterable[tuple[float, float, str]]) -> list[Stream]:
+    """Markers for (onset, duration, text). Where a cue ends before the next begins, an empty one marks its end."""
+    markers, remarks = [], []
+    for annotation in sorted(annotations, key=lambda annotation: annotation[0]):
+        (remarks if _REMARK.match(annotation[2]) else markers).append(annotation)
+    named = any(cue_in(text) is not None for _, _, text in markers)
+    cues = [mark for mark in markers if (cue_in(mark[2]) is not None if named else not is_event(mark[2]))]
+    for (onset, duration, _), following in zip(cues, [*(cue[0] for cue in cues[1:]), np.inf], strict=False):
+        if duration > 0 and onset + duration < following - _TOUCHING_S:
+            markers.append((onset + duration, 0.0, cue_marker("") if named else ""))
+    markers.sort(key=lambda marker: marker[0])
+    return [
+        marker_stream([onset for onset, _, _ in group], [text for _, _, text in group], name, kind)
+        for group, name, kind in ((markers, "Markers", "Markers"), (remarks, "Remarks", TEXT))
+        if group
+    ]
 
 
 def is_markers(stream: Stream) -> bool:
@@ -45,5 +68,5 @@ def labels_of(recording: Recording, emg: Stream) -> Array | None:
     if not any(name for _, name in cues):
         return None
     names, codes = np.unique(["", *(name[:MAX_CUE_LETTERS] for _, name in cues)], return_inverse=True)
-    onsets = np.array([time for time, _ in cues]) - _SAME_INSTANT_S
+    onsets = np.array([time for time, _ in cues]) - SAME_INSTANT_S
     return names[codes[np.searchsorted(onsets, emg.samples.times, side="right")]]

@@ -9,16 +9,14 @@ import numpy as np
 from ...processors.errors import MyogloveError
 from ..recording import MAX_CHANNELS, Channel, Recording, Stream
 from .cues import is_markers
-from .names import kind_named
+from .names import NEVER_EMG, kind_of
 from .options import NO_OPTIONS, ReadOptions
-from .rates import settled_rate
+from .rates import real_rate, settled_rate
 from .signals import UNKNOWN, columns_of
 from .units import unit_named
 
 Place = tuple[int, int]
 """A channel, as the index of its stream in the recording and its column there."""
-
-_NEVER_EMG = ("counter", "time", "accelerometer")
 
 
 def emg_of(recording: Recording, options: ReadOptions = NO_OPTIONS) -> Stream:
@@ -31,13 +29,19 @@ def emg_of(recording: Recording, options: ReadOptions = NO_OPTIONS) -> Stream:
 
 def with_options(recording: Recording, options: ReadOptions) -> Recording:
     """The whole recording, in which the chosen channels are the EMG stream and no channel's kind is left open."""
-    if not (options.channels or options.unit or recording.of_type(UNKNOWN)):
-        signals = recording.of_type("EMG") or [stream for stream in recording.streams if not is_markers(stream)]
-        if options.rate_hz and signals:
-            settled_rate(
-                min(signals, key=lambda s: abs(s.spec.rate_hz - options.rate_hz)), options.rate_hz, recording.name
-            )
-        return recording
+    emgs = recording.of_type("EMG")
+    if not (options.channels or recording.of_type(UNKNOWN) or (options.unit and not emgs)):
+        signals = emgs or [stream for stream in recording.streams if not is_markers(stream)]
+        rated = min(signals, key=lambda stream: abs(real_rate(stream) - (options.rate_hz or 0)), default=None)
+        streams = []
+        for stream in recording.streams:
+            spec = stream.spec
+            if options.unit and spec.type.casefold() == "emg":
+                spec = replace(spec, channels=_in_one_unit(spec.channels, options, recording.name))
+            if options.rate_hz and stream is rated:
+                spec = replace(spec, rate_hz=settled_rate(stream, options.rate_hz, recording.name))
+            streams.append(replace(stream, spec=spec))
+        return replace(recording, streams=tuple(streams))
     places = _places(recording, options)
     emg = _stream_of(recording, places, options)
     if options.rate_hz:
@@ -56,7 +60,7 @@ def numbered(recording: Recording) -> dict[int, Place]:
     labels = [_channel(recording, place).label for place in signals]
     if all(re.fullmatch(r"col\d+", label) for label in labels):
         return {int(label[3:]): place for label, place in zip(labels, signals, strict=True)}
-    likely = [place for place in signals if _kind(recording, place) in ("emg", UNKNOWN.casefold())]
+    likely = [place for place in signals if _kind(recording, place) in ("EMG", UNKNOWN)]
     return dict(enumerate(likely or signals, 1))
 
 
@@ -67,7 +71,7 @@ def _signals(recording: Recording) -> list[Place]:
         if not is_markers(stream)
         for column in range(len(stream.spec.channels))
     ]
-    return [place for place in places if _kind(recording, place) not in _NEVER_EMG]
+    return [place for place in places if _kind(recording, place) not in NEVER_EMG]
 
 
 def _channel(recording: Recording, place: Place) -> Channel:
@@ -75,11 +79,8 @@ def _channel(recording: Recording, place: Place) -> Channel:
 
 
 def _kind(recording: Recording, place: Place) -> str:
-    channel, kind = _channel(recording, place), recording.streams[place[0]].spec.type
-    if kind.casefold() in ("emg", "exg") and channel.type.casefold() in ("", "emg", "exg"):
-        named = kind_named(channel.label).casefold()
-        return named if named in _NEVER_EMG and not channel.type else "emg"
-    return (channel.type or kind).casefold()
+    stream_type = recording.streams[place[0]].spec.type
+    return UNKNOWN if stream_type == UNKNOWN else kind_of(stream_type, _channel(recording, place))
 
 
 def _places(recording: Recording, options: ReadOptions) -> list[Place]:
@@ -91,7 +92,7 @@ def _places(recording: Recording, options: ReadOptions) -> list[Place]:
         if len(set(places)) < len(places):
             raise MyogloveError("--channels names a channel twice. Name each once.")
     else:
-        places = [place for place in numbers.values() if _kind(recording, place) == "emg"]
+        places = [place for place in numbers.values() if _kind(recording, place) == "EMG"]
         if not places or recording.of_type(UNKNOWN):
             raise MyogloveError(
                 f"{file} does not say which channels are EMG. Choose them with --channels, by name or number "
@@ -100,7 +101,7 @@ def _places(recording: Recording, options: ReadOptions) -> list[Place]:
         places = [place for place in places if len(recording.streams[place[0]].samples)] or places[:1]
     if len(indices := {index for index, _ in places}) > 1:
         choices = [
-            f"{_span(own)} ({recording.streams[index].spec.name}, {recording.streams[index].spec.rate_hz:g} Hz)"
+            f"{_span(own)} ({recording.streams[index].spec.name[:40]})"
             for index in sorted(indices)
             if (own := [number for number, place in numbers.items() if place[0] == index])
         ]
@@ -152,18 +153,19 @@ def _stream_of(recording: Recording, places: Sequence[Place], options: ReadOptio
         values = np.column_stack([recording.streams[index].samples.values[:, column] for index, column in places])
         channels = tuple(_channel(recording, place) for place in places)
         emg = Stream(replace(first.spec, channels=channels), first.samples.with_values(values))
-    units = {unit_named(channel.unit) for channel in emg.spec.channels} - {""}
-    if len(units) > 1:
-        raise MyogloveError(
-            f"The EMG of {recording.name} mixes {' and '.join(sorted(units))}. Choose one kind with --channels."
-        )
-    unit = unit_named(options.unit or "")
-    if unit and units and units != {unit}:
-        raise MyogloveError(f"{recording.name} is in {units.pop()}, but --unit says {unit}. Leave --unit out.")
-    unit = unit or next(iter(units), "")
-    channels = tuple(Channel(channel.label, "EMG", unit) for channel in emg.spec.channels)
+    channels = _in_one_unit(emg.spec.channels, options, recording.name)
     name = "EMG" if emg.spec.name == emg.spec.type else emg.spec.name
     return replace(emg, spec=replace(emg.spec, name=name, type="EMG", channels=channels))
+
+
+def _in_one_unit(channels: Sequence[Channel], options: ReadOptions, file: str) -> tuple[Channel, ...]:
+    units = {unit_named(channel.unit) for channel in channels} - {""}
+    if len(units) > 1:
+        raise MyogloveError(f"The EMG of {file} mixes {' and '.join(sorted(units))}. Choose one kind with --channels.")
+    unit = unit_named(options.unit or "")
+    if unit and units and units != {unit}:
+        raise MyogloveError(f"{file} is in {units.pop()}, but --unit says {unit}. Leave --unit out.")
+    return tuple(Channel(channel.label, "EMG", unit or next(iter(units), "")) for channel in channels)
 
 
 def _as_type(stream: Stream, name: str, kind: str) -> Stream:

@@ -16,7 +16,7 @@ from .timing import counter_steps
 from .units import UNITS, unit_named
 
 LABEL = "Label"
-_LABEL_NAMES = ("label", "labels", "cue", "gesture", "class", "restimulus", "stimulus")
+LABEL_NAMES = ("label", "labels", "cue", "gesture", "class", "restimulus", "stimulus")
 _ENOUGH_ROWS = 30
 """With fewer rows, EMG can look like a counter or a clock by chance."""
 
@@ -42,9 +42,12 @@ def headed(text: Text, layout: Layout) -> tuple[list[Channel] | None, Layout]:
             channels[i] = Channel(channels[i].label, kind_named(channels[i].label, unit), unit)
     contents = layout.contents + ["empty"] * (width - len(layout.contents))
     folded = [channel.label.casefold() for channel in channels]
-    for rank, column in enumerate(i for name in _LABEL_NAMES for i, label in enumerate(folded) if label == name):
+    for rank, column in enumerate(i for name in LABEL_NAMES for i, label in enumerate(folded) if label == name):
         channels[column] = replace(channels[column], type="Text" if rank else LABEL)
-        contents[column] = "text"
+    contents = [
+        "text" if channel.type in ("Text", LABEL) else content
+        for channel, content in zip(channels, contents, strict=True)
+    ]
     return channels, replace(layout, contents=contents)
 
 

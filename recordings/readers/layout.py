@@ -12,7 +12,7 @@ from ..recording import MAX_CHANNELS
 from .cells import clock_in, number_in
 from .text import Text
 
-Content = Literal["number", "clock", "text", "empty"]
+Content = Literal["number", "clock", "text", "empty", "skipped"]
 COMMENT = ("#", "%", "//")
 _SAMPLE_ROWS = 24
 

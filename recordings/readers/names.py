@@ -1,12 +1,15 @@
 """What a channel's or column's name says about it."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 
 from ..recording import Channel
 from .units import UNITS, unit_named
 
 NUMBERED = "Numbered"
 """The kind of a name such as `ch1`, which says that this is a channel and no more."""
+NEVER_EMG = ("Counter", "Time", "Accelerometer")
 
 _AXIS = "[xyzw]?"
 _WORDS = {
@@ -23,11 +26,11 @@ _WORDS = {
     "ECG": "ecg|ekg",
     "Pressure": "pressure",
     "Force": "force|torque|moment|load|dynamometer",
-    "Joints": "angles?|joint|goniometer",
-    "MoCap": f"(pos|position){_AXIS}",
+    "Joints": "angles?|joints?|goniometer",
+    "MoCap": f"mocap|(pos|position){_AXIS}",
     "Trigger": "triggers?|trig|trg|stim|sync|ttl|markers?|events?|status|button|digital",
     "Misc": "battery|batt|temp|temperature|rssi|subject|participant|session|trial|rep|(re)?repetition|id|aux|other"
-    "|target|prediction|rate|fs|ppg|gsr|eda|resp|spo|impedance",
+    "|min|max|threshold|target|prediction|rate|fs|ppg|gsr|eda|resp|spo|impedance",
 }
 _WHOLE = {
     "Time": "t|ts|t (s|ms|us|ns|sec)|x s|(milli|micro|nano)?sec(ond)?s?|ms|us|ns",
@@ -36,6 +39,7 @@ _WHOLE = {
     "Gyroscope": r"g ?[xyz]( \d+)?",
     "Magnetometer": r"m ?[xyz]( \d+)?",
     "Orientation": "q ?[wxyz0-3]",
+    "Text": "pose|remarks?|comments?|notes?",
     NUMBERED: r"(c|ch|chan|channel|kanal|canal|sensor|electrode|voltage|volts?|v|a|adc|analog|muscle) \d+",
 }
 _BY_UNIT = {"m/s^2": "Accelerometer", "rad/s": "Gyroscope", "pascals": "Pressure", "newtons": "Force", "Nm": "Force"}
@@ -45,6 +49,7 @@ KINDS = (*_WORDS, "Features", "Probabilities", "Pose", "Text")
 
 _WORD_PATTERNS = {kind: re.compile(rf"\b({words})\b") for kind, words in _WORDS.items()}
 _WHOLE_PATTERNS = {kind: re.compile(words) for kind, words in _WHOLE.items()}
+_SCALP = re.compile(r"(fp|af|f|fc|ft|c|t|cp|tp|p|po|o|i)(z|\d\d?)\b", re.IGNORECASE)
 _STATED = {kind.casefold(): kind for kind in KINDS}
 
 
@@ -65,6 +70,33 @@ def kind_named(name: str, unit: str = "") -> str:
     if found and found[0] not in (NUMBERED, "EMG"):
         return found[0]
     return by_unit or next(iter(found), "")
+
+
+def kind_of(stream_type: str, channel: Channel) -> str:
+    """One of `KINDS`, for a channel of a stream that any program may have described."""
+    named = kind_named(channel.label)
+    if named == "Trigger" and stream_type.casefold() == "eeg":
+        return named
+    kinds = (_STATED.get(text.casefold()) or kind_named(text) for text in (channel.type, stream_type))
+    kind = next((kind for kind in kinds if kind in KINDS), "Misc")
+    return named if kind == "EMG" and not channel.type and named in NEVER_EMG else kind
+
+
+def with_stated_kinds(channels: Sequence[Channel]) -> list[Channel]:
+    """Types the channels of a file that holds signals only. Just a whole word counts here: `X` may be an electrode."""
+    kinds = [channel.type or _stated_kind(channel) for channel in channels]
+    left = [channel.label for channel, kind in zip(channels, kinds, strict=True) if not kind]
+    rest = "EEG" if 2 * sum(bool(_SCALP.match(label)) for label in left) > len(left) else "Misc"
+    return [replace(channel, type=kind or rest) for channel, kind in zip(channels, kinds, strict=True)]
+
+
+def _stated_kind(channel: Channel) -> str:
+    words = words_of(channel.label)
+    if re.search(r"\b[si]?emg[a-z]?\b", words) and not _WORD_PATTERNS["Accelerometer"].search(words):
+        return kind_named("EMG", channel.unit)
+    kind = kind_named(channel.label, channel.unit)
+    by_word = kind in _WORD_PATTERNS and kind not in ("EMG", "Misc") and _WORD_PATTERNS[kind].search(words)
+    return kind if by_word else kind_named("", channel.unit)
 
 
 def channel_named(name: str) -> Channel:

@@ -33,4 +33,8 @@ NO_OPTIONS = ReadOptions()
 
 
 class RateNeededError(MyogloveError):
-    """The file can be read once `--rate` is given."""
+    """The file can be read once `--rate` is given. `likely_hz` is a rate that it would accept."""
+
+    def __init__(self, message: str, likely_hz: float = 1.0) -> None:
+        super().__init__(message)
+        self.likely_hz = likely_hz

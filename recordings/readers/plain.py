@@ -10,32 +10,31 @@ from ..markers import cue_marker
 from ..recording import Channel, Recording, Stream
 from .cues import TEXT, marker_stream
 from .headings import LABEL, headed, time_unit, unnamed, with_kinds
-from .layout import layout_of
+from .layout import Content, layout_of
 from .options import ReadOptions
+from .rates import measured_rate
 from .signals import Signal, gather
 from .table import Table, load_table
 from .text import Text
 from .timing import Timing, by_rate, by_stamps
 
+_MYO_HZ = 200.0
+
 
 def read_plain(text: Text, options: ReadOptions) -> Recording:
     channels, layout = headed(text, layout_of(text))
-    table = load_table(text, layout, lenient=channels is None)
-    return recording_of(table, channels, str(text.path), options)
+    table = load_table(text, layout, lenient=channels is None or text.rewrite is not str)
+    return read_table(table, channels, str(text.path), options)
 
 
-def recording_of(table: Table, named: list[Channel] | None, file: str, options: ReadOptions) -> Recording:
-    """Takes the columns out of `table`."""
-    channels = [
-        Channel(channel.label, "Time", "seconds")
-        if content == "clock"
-        else _as_text(channel)
-        if content == "text"
-        else channel
-        for channel, content in zip(named or unnamed(len(table.columns)), table.contents, strict=True)
-    ]
+def read_table(table: Table, named: list[Channel] | None, file: str, options: ReadOptions) -> Recording:
+    channels = list(map(_by_content, named or unnamed(len(table.columns)), table.contents))
     channels = with_kinds(channels, table.columns, named is not None)
-    timing = _timing(table, channels, file, options)
+    return recording_of(table, channels, _timing(table, channels, file, options), file)
+
+
+def recording_of(table: Table, channels: list[Channel], timing: Timing, file: str) -> Recording:
+    """Takes the columns out of `table`. Time and counter columns live on in `timing`."""
     signals, texts = [], []
     for channel, content in zip(channels, table.contents, strict=True):
         column = table.columns.pop(0)
@@ -47,8 +46,10 @@ def recording_of(table: Table, named: list[Channel] | None, file: str, options: 
     return Recording(file, tuple(streams), notes=(*table.notes, *timing.notes))
 
 
-def _as_text(channel: Channel) -> Channel:
-    return channel if channel.type in (LABEL, "Trigger") else replace(channel, type=TEXT)
+def _by_content(channel: Channel, content: Content) -> Channel:
+    if content == "clock":
+        return Channel(channel.label, "Time", "seconds")
+    return replace(channel, type=TEXT) if content == "text" and channel.type not in (LABEL, "Trigger") else channel
 
 
 def _timing(table: Table, channels: list[Channel], file: str, options: ReadOptions) -> Timing:
@@ -58,7 +59,16 @@ def _timing(table: Table, channels: list[Channel], file: str, options: ReadOptio
         return by_rate(len(table.columns[0]), options.rate_hz, file, counter)
     # The finest clock is the device's own, where a log also has the computer's.
     best = max(clocks, key=lambda i: (np.count_nonzero(np.diff(table.columns[i][:2000])), bool(time_unit(channels[i]))))
-    return by_stamps(table.columns[best], time_unit(channels[best]), options.rate_hz, file, counter)
+    stamps = table.columns[best]
+    given_hz = options.rate_hz or (_MYO_HZ if _is_myo_capture(channels, stamps) else None)
+    return by_stamps(stamps, time_unit(channels[best]), given_hz, file, counter)
+
+
+def _is_myo_capture(channels: list[Channel], stamps: Array) -> bool:
+    """Myo Data Capture stamps pairs of samples in Unix microseconds, and loses enough of them to hide the rate."""
+    labels = [channel.label.casefold() for channel in channels if channel.type == "EMG"]
+    paired = len(stamps) > 1 and stamps[0] > 1e15 and (np.diff(stamps[:1000]) == 0).mean() > 0.3
+    return paired and labels == [f"emg{n}" for n in range(1, 9)] and 0.5 < measured_rate(stamps) * 1e6 / _MYO_HZ < 1.1
 
 
 def _changes(channel: Channel, cells: Array, times: Array) -> Stream:

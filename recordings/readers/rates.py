@@ -19,16 +19,18 @@ FAR = 0.05
 
 def measured_rate(times: Array) -> float:
     """Samples per second, undisturbed by bursts and by the odd gap. 0 if the times do not advance."""
-    reach = min(max(len(times) // 8, 1), 2048)
-    stride = max(len(times) // 100_000, 1)
-    spans = times[reach::stride] - times[:-reach:stride]
-    if not len(spans):
+    steps = np.diff(times)
+    if not len(steps):
         return 0.0
-    middle = np.median(spans)
-    span = spans[np.abs(spans - middle) <= 0.1 * abs(middle)].mean() if middle in spans else middle
-    if not span > 0:
-        span = (times[-1] - times[0]) * reach / (len(times) - 1)
-    return float(reach / span) if span > 0 else 0.0
+    block = min(max(len(steps) // 8, 1), 2048)
+    longest = np.median(np.maximum.reduceat(np.abs(steps), np.arange(0, len(steps), block)))
+    gaps = np.abs(steps) > 2.5 * longest
+    if longest and gaps.any():
+        steps[gaps] = steps[~gaps].mean()
+    elapsed = np.r_[0, np.cumsum(steps)]
+    half = len(elapsed) // 2
+    period = (elapsed[-half:].mean() - elapsed[:half].mean()) / (len(elapsed) - half)
+    return float(1 / period) if period > 1e-12 else 0.0
 
 
 def usual_rate(rate_hz: float, tolerance: float) -> float | None:

@@ -8,11 +8,12 @@ import numpy as np
 
 from ...processors.chunk import Array
 from ...processors.errors import MyogloveError
-from .cells import clock_in, number_in, text_in
+from .cells import clock_in, clocks_in, number_in, text_in
 from .layout import COMMENT, Content, Layout, is_blank, no_samples, split
+from .limits import MAX_VALUES
 from .text import Text
 
-MAX_CELLS = 1_000_000_000
+_DTYPES = {"text": "O", "clock": "O", "skipped": "U1"}
 _GAP = "+nan"
 _TOTAL = re.compile("total|sum|mean|average", re.IGNORECASE)
 
@@ -26,9 +27,12 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
 
-def load_table(text: Text, layout: Layout, lenient: bool = False) -> Table:
-    """`lenient` is for serial logs, where a garbled line is ordinary: it becomes a missing sample, with a note."""
-    return _Loader(text, layout, lenient).load()
+def load_table(text: Text, layout: Layout, lenient: bool = False, ragged: bool = False) -> Table:
+    """`lenient` is for serial logs, where a garbled line is ordinary: it becomes a missing sample, with a note.
+
+    With `ragged`, each column ends at its last number.
+    """
+    return _Loader(text, layout, lenient).load(ragged)
 
 
 class _Loader:
@@ -36,15 +40,16 @@ class _Loader:
         self._text, self._layout, self._lenient = text, layout, lenient
         self._contents = list(layout.contents)
         self._room = text.most_lines()
-        if self._room * len(self._contents) > 2 * MAX_CELLS:
-            raise MyogloveError(f"{text.path} has over {MAX_CELLS:,} cells. Split it into shorter files.")
+        if self._room * len(self._contents) > 2 * MAX_VALUES:
+            raise MyogloveError(f"{text.path} has over {MAX_VALUES:,} cells. Split it into shorter files.")
         self._columns = [np.empty(self._room, np.int32 if content == "text" else float) for content in self._contents]
         self._codes: dict[str, int] = {"": 0}
         self._rows = 0
+        self._ends = [0] * len(self._contents)  # memory past a column's last number stays untouched
         self._skipped: list[int] = []
         self._garbled: list[int] = []
 
-    def load(self) -> Table:
+    def load(self, ragged: bool) -> Table:
         number = 0
         for block in self._text.blocks():
             lines = block.split("\n")
@@ -58,25 +63,30 @@ class _Loader:
         if not self._rows:
             raise no_samples(self._text)
         texts = np.array(["" if cell == _GAP else text_in(cell) for cell in self._codes], object)
-        columns = [column[: self._rows] for column in self._columns]
+        columns = []
+        for column, end, content in zip(self._columns, self._ends, self._contents, strict=True):
+            if content != "text" and not ragged:
+                column[end : self._rows] = math.nan
+            columns.append(
+                texts[column[: self._rows]] if content == "text" else column[: end if ragged else self._rows]
+            )
         notes = [
             f"{self._text.path}: {len(lines)} {'line' if len(lines) == 1 else 'lines'} {what}, first line {lines[0]}."
             for lines, what in ((self._skipped, "without a whole sample left out"), (self._garbled, "garbled"))
             if lines
         ]
-        return Table([texts[c] if c.dtype == np.int32 else c for c in columns], self._contents, notes)
+        return Table(columns, self._contents, notes)
 
     def _add_clean(self, lines: list[str]) -> bool:
-        separator, words = self._layout.separator, [content in ("text", "clock") for content in self._contents]
-        block = "\n".join(lines)
-        if not block.strip() or (words[0] and any(mark in block for mark in COMMENT)):
+        separator, block = self._layout.separator, "\n".join(lines)
+        if not block.strip() or (self._contents[0] in _DTYPES and any(mark in block for mark in COMMENT)):
             return False
         if self._layout.decimal == ",":
             if separator == "," or "." in block:
                 return False
             block = block.replace(",", ".")
             lines = block.split("\n")
-        dtype = [(str(i), object if word else float) for i, word in enumerate(words)]
+        dtype = [(str(i), _DTYPES.get(content, float)) for i, content in enumerate(self._contents)]
         for attempt in range(2):
             try:
                 rows = np.loadtxt(lines, dtype, None, separator.strip(" ") or None, quotechar='"', ndmin=1)
@@ -89,7 +99,7 @@ class _Loader:
             return False  # a stray quote has swallowed lines
         for i, content in enumerate(self._contents):
             if content == "clock":
-                columns[i] = np.array([clock_in(cell) for cell in columns[i]], float)
+                columns[i] = np.array(clocks_in(columns[i]), float)
                 if np.isnan(columns[i]).any():
                     return False
             elif content == "text" and self._layout.decimal == ",":
@@ -113,7 +123,7 @@ class _Loader:
     def _row(self, cells: list[str], number: int, unfinished: bool, earlier: list[list]) -> list | None:
         """The values of one line, or None for a line that is no sample."""
         width, decimal = len(self._contents), self._layout.decimal
-        needed = max(i for i, content in enumerate(self._contents) if content == "number") + 1
+        needed = max(i for i, content in enumerate(self._contents) if content == "number" or not i) + 1
         row: list = []
         for cell, content in zip(cells + [""] * (width - len(cells)), self._contents, strict=False):
             if content == "clock":
@@ -126,7 +136,7 @@ class _Loader:
         if unfinished or (row[0] is None and (not has_numbers or _TOTAL.match(cells[0]))):
             return None
         for i in (i for i, value in enumerate(row) if value is None and self._contents[i] == "empty"):
-            if np.isnan(self._columns[i][: self._rows]).all() and all(math.isnan(before[i]) for before in earlier):
+            if not self._ends[i] and all(math.isnan(before[i]) for before in earlier):
                 self._contents[i], self._columns[i] = "text", np.zeros(self._room, np.int32)
                 for before in earlier:
                     before[i] = ""
@@ -144,8 +154,17 @@ class _Loader:
     def _store(self, columns: list) -> None:
         rows = slice(self._rows, self._rows + len(columns[0]))
         codes = self._codes
-        for store, cells, content in zip(self._columns, columns, self._contents, strict=True):
-            store[rows] = [codes.setdefault(cell, len(codes)) for cell in cells] if content == "text" else cells
+        for i, (store, cells, content) in enumerate(zip(self._columns, columns, self._contents, strict=True)):
+            if content == "text":
+                store[rows] = [codes.setdefault(cell, len(codes)) for cell in cells]
+            elif content != "skipped":
+                count = len(cells)
+                if math.isnan(cells[-1]):
+                    count = int(np.flatnonzero(~np.isnan(cells)).max(initial=-1)) + 1
+                if count:
+                    store[self._ends[i] : rows.start] = math.nan
+                    self._ends[i] = rows.start + count
+                    store[rows.start : self._ends[i]] = cells[:count]
         self._rows = rows.stop
 
 

@@ -25,8 +25,8 @@ class Timing:
     notes: tuple[str, ...] = ()
 
 
-def rate_needed(file: str, hint: str = "") -> RateNeededError:
-    return RateNeededError(f"{file} does not say its sampling rate{hint}. Pass --rate HZ.")
+def rate_needed(file: str, hint: str = "", likely_hz: float = 1.0) -> RateNeededError:
+    return RateNeededError(f"{file} does not say its sampling rate{hint}. Pass --rate HZ.", likely_hz)
 
 
 def by_rate(count: int, rate_hz: float | None, file: str, counter: Array | None = None) -> Timing:
@@ -45,10 +45,8 @@ def counter_steps(counter: Array) -> Array | None:
     unit = steps[steps > 0].min(initial=math.inf)
     if (steps == unit).mean() < 0.4 or (steps == 0).mean() > 0.1:
         return None
-    period = counter.max() - counter.min() + unit
-    whole = 2 ** math.ceil(math.log2(period))
-    wraps = period >= 0.9 * whole or (steps < 0).sum() > 2
-    steps = np.where(steps < 0, steps + (whole if period >= 0.97 * whole else period) if wraps else unit, steps)
+    period = 2 ** math.ceil(math.log2(span := counter.max() - counter.min() + unit))
+    steps = np.where(steps < 0, steps + period if period - span <= 2 * unit else unit, steps)  # a wrap or a restart
     return None if (steps % unit).any() else np.maximum(steps / unit, 1)
 
 
@@ -76,10 +74,21 @@ def by_stamps(stamps: Array, unit: str, given_hz: float | None, file: str, count
     rate_hz = rate_hz or usual_rate(per_tick / tick_s, 0.01) or 0.0
     if given_hz:
         found, tolerance = (rate_hz, STATED_TOLERANCE) if rate_hz else (per_tick / tick_s, UNEVEN_TOLERANCE)
-        if not math.isclose(given_hz, found, rel_tol=tolerance) and not lost_samples(times, given_hz):
+        lossy = found < given_hz and (lost_samples(times, given_hz) or _in_packets(times, given_hz))
+        fits = (
+            math.isclose(given_hz, found, rel_tol=tolerance) or abs(per_tick / tick_s / given_hz - 1) < STATED_TOLERANCE
+        )
+        if not (fits or lossy):
             raise contradiction(file, found, given_hz)
         rate_hz = given_hz
     return Timing(_without_ties(times, rate_hz or per_tick / tick_s), rate_hz, notes)
+
+
+def _in_packets(times: Array, rate_hz: float) -> bool:
+    """Whether rows come in packets of one size that share a stamp, and the usual packet keeps to `rate_hz`."""
+    stamps, counts = np.unique(times, return_counts=True)
+    size = np.median(counts)
+    return size > 1 and (counts == size).mean() > 0.8 and 0.6 < np.median(np.diff(stamps)) * rate_hz / size < 1.55
 
 
 def _rising(stamps: Array, known: Array, file: str) -> tuple[Array, tuple[str, ...]]:
@@ -111,7 +120,7 @@ def _tick(first: float, per_tick: float, given_hz: float | None, file: str) -> f
     likely = min(_TICKS_S, key=lambda unit: abs(math.log(per_tick / _TICKS_S[unit] / (given_hz or 300))))
     rate_hz = per_tick / _TICKS_S[likely]
     if not given_hz:
-        raise rate_needed(file, f", nor its time column's unit (in {likely} it would be {rate_hz:.4g} Hz)")
+        raise rate_needed(file, f", nor its time column's unit (in {likely} it would be {rate_hz:.4g} Hz)", rate_hz)
     if per_tick == 1 and not math.isclose(rate_hz, given_hz, rel_tol=STATED_TOLERANCE):
         return None
     return _TICKS_S[likely]
@@ -129,7 +138,8 @@ def _even_rate(times: Array) -> float | None:
             places = np.arange(len(times))  # steps of one and two ticks in turn come from rounding
     rate_hz = float(places[-1] / times[-1])
     error_s = np.ptp(times - places / rate_hz)
-    if error_s > max(1 / rate_hz, min(2 * steps[steps > 0].min(), 0.02) if steps.min() == 0 else 0):
+    rounding_s = min(2 * steps[steps > 0].min(), 0.02) if steps.min() == 0 else 0
+    if error_s > max((1 if places[-1] == len(steps) else 0.4) / rate_hz, rounding_s):
         return None
     doubt = max(error_s / times[-1], 1e-9) * rate_hz
     return next((r for digits in range(-1, 12) if abs((r := round(rate_hz, digits)) - rate_hz) <= doubt), rate_hz)

@@ -54,15 +54,19 @@ _NAMES |= dict.fromkeys(("n/a", "na", "none", "unknown", "-", "?"), "")
 
 def unit_named(text: str) -> str:
     """The name in `UNITS` for any spelling of a unit. Other text comes back as it is."""
-    text = text.strip()
-    return "nanometers" if text == "nm" else _NAMES.get(text.casefold(), text)
+    return _NAMES.get(text.strip().casefold(), text.strip())
+
+
+def unit_stated(text: str) -> str:
+    """As `unit_named`, for formats that programs fill in, where letter case tells siemens from seconds."""
+    return text.strip() if text.strip() in ("S", "mS", "uS", "µS", "μS", "nm") else unit_named(text)
 
 
 def symbol_of(unit: str) -> str:
-    return UNITS[name].symbol if (name := unit_named(unit)) in UNITS else name
+    return UNITS[name].symbol if (name := unit_stated(unit)) in UNITS else name
 
 
 def in_si(unit: str) -> tuple[str, float]:
     """The SI unit of the same quantity and the factor that leads there. An unknown unit stays as it is."""
-    name = unit_named(unit)
+    name = unit_stated(unit)
     return (UNITS[name].si_unit, UNITS[name].si_factor) if name in UNITS else (name, 1.0)
