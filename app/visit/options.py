@@ -1,0 +1,9 @@
+"""The command-line options that name a patient."""
+
+import argparse
+from pathlib import Path
+
+
+def add_library(parser: argparse.ArgumentParser) -> None:
+    text = "the patient library (default: $MYOGLOVE_LIBRARY, or else ~/myoglove-patients)"
+    parser.add_argument("--library", type=Path, metavar="FOLDER", help=text)
