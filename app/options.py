@@ -48,7 +48,7 @@ def host(text: str) -> str:
 
 
 def add_source(parser: argparse.ArgumentParser, required: bool = True) -> None:
-    text = "synthetic, replay:FILE, lsl:NAME, cyton:PORT, myo[:PORT], trigno:HOST or myoware:PORT; may be repeated"
+    text = "synthetic, replay:FILE, lsl:NAME, cyton:PORT, myo[:PORT], trigno:HOST, myoware:PORT or brainflow:BOARD"
     parser.add_argument("--source", action="append", default=[], required=required, help=text)
     add_reading(parser)
 

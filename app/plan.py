@@ -43,9 +43,16 @@ class Plan:
     def stages(self) -> list[str]:
         """The processes, in the order of the data."""
         names = [f"source-{number}" if number > 1 else "source" for number in range(1, len(self.sources) + 1)]
+        names = names[self.shared_board :]
         names += ["features", "decoder"] * bool(self.model and not self.passive) + ["policy"] * bool(self.model)
         names += ["actuator"] * bool(self.glove) + ["recorder"] * bool(self.record)
         return names + ["console"] * (self.console_port is not None)
+
+    @property
+    def shared_board(self) -> bool:
+        """Whether the glove's board also samples the EMG. The actuator owns its port, and then publishes that too."""
+        kind, _, port = self.sources[0].partition(":") if self.sources else ("", "", "")
+        return kind.casefold() == "myoware" and bool(port) and port == (self.glove or "").partition(":")[2]
 
     def load_model(self) -> "Model":
         from ..recordings.model_file import read_model

@@ -84,7 +84,12 @@ def status_of(snapshot: Snapshot, stage: str) -> dict[str, Any]:
 def _source(status: dict[str, Any]) -> str:
     parts = ["simulated person"] * bool(status["simulated"])
     parts += [f"{status['channels']} channels at {status['rate_hz']:g} Hz", f"{status['samples']} samples"]
-    parts += [f"{status['lost_samples']:.0f} lost"] if status.get("lost_samples") else []
+    parts += (
+        [f"{status['lost_samples']:.0f} lost ({status.get('lost_percent', 0):.1f}%)"]
+        if status.get("lost_samples")
+        else []
+    )
+    parts += [f"connection {status['connection']}"] if status.get("connection", "connected") != "connected" else []
     parts += [f"battery {status['battery_percent']:.0f}%"] if "battery_percent" in status else []
     parts += [f"{status['played']:.0%} played"] if "played" in status else []
     return ", ".join(parts)

@@ -34,14 +34,18 @@ _lab_peers: Sequence[str] | None = None
 def open_to_lab(peers: Sequence[str] = ()) -> None:
     """Lets this process find streams on the local network and on `peers`. Call it before any other use of LSL."""
     global _lab_peers
-    if library.cache_info().currsize:
+    if in_use():
         raise RuntimeError("liblsl reads its configuration once, and this process has already used it")
     _lab_peers = peers
 
 
+def in_use() -> bool:
+    return library.cache_info().currsize > 0
+
+
 @cache
 def library() -> Any:
-    """pylsl, configured. liblsl would broadcast to the whole site otherwise, so never import pylsl directly."""
+    """pylsl, configured. liblsl would broadcast to the whole site otherwise, so never use pylsl directly."""
     try:
         import pylsl
 

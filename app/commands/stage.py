@@ -41,13 +41,12 @@ def run(args: argparse.Namespace) -> int:
     from ..stages import stage_function
     from ..stages.link import Stopped
 
-    with suppress(Stopped):
-        if args.supervised:
-            from ..stages.supervised import Supervised
+    if args.supervised:
+        from ..stages.supervised import serve
 
-            return Supervised(args.name).run(stage_function(args.name))
-        with closing(_alone(args)) as link:
-            stage_function(args.name)(link)
+        return serve(args.name)
+    with suppress(Stopped), closing(_alone(args)) as link:
+        stage_function(args.name)(link)
     return 0
 
 

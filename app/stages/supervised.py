@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from queue import SimpleQueue
 from typing import Any
 
@@ -19,6 +19,7 @@ from ...streams.lsl import now
 from ...streams.outlet import Outlet
 from ...streams.subscription import Subscription
 from ..plan import Plan
+from . import stage_function
 from .link import Link, Status, Stopped
 
 UNATTENDED_S = 0.4
@@ -86,19 +87,6 @@ class Supervised(Link):
     def attended(self) -> bool:
         return time.monotonic() - self._heard < UNATTENDED_S
 
-    def run(self, stage: Callable[[Link], None]) -> int:
-        """Runs the stage to its end, and returns the process's exit code."""
-        try:
-            stage(self)
-        except Stopped:
-            pass
-        except MyogloveError as error:
-            self.say("error", text=str(error))
-            return 1
-        finally:
-            self.close()
-        return 0
-
     def close(self) -> None:
         for subscription in self._subscriptions.values():
             subscription.close()
@@ -150,6 +138,17 @@ class Supervised(Link):
                 self.view = order.get("view", self.view)
             case _:
                 self._orders.append(order)
+
+
+def serve(name: str) -> int:
+    """Runs a stage for the supervisor that started this process, and returns the exit code."""
+    with suppress(Stopped), closing(Supervised(name)) as link:
+        try:
+            stage_function(name)(link)
+        except MyogloveError as error:
+            link.say("error", text=str(error))
+            return 1
+    return 0
 
 
 def _wake_when_orphaned() -> None:

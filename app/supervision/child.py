@@ -1,8 +1,6 @@
 """One stage's process, and the supervisor's end of the private channel to it."""
 
 import json
-import subprocess
-import sys
 import threading
 import time
 from collections import deque
@@ -12,6 +10,7 @@ from queue import SimpleQueue
 from typing import IO, Any
 
 from ..plan import Plan
+from .launch import Process
 
 Message = dict[str, Any]
 
@@ -22,7 +21,7 @@ class Child:
     `hear` is called from another thread with each of its messages, and last with `{"say": "gone"}`.
     """
 
-    def __init__(self, name: str, plan: Plan, hear: Callable[["Child", Message], None]) -> None:
+    def __init__(self, name: str, process: Process, plan: Plan, hear: Callable[["Child", Message], None]) -> None:
         self.name = name
         self.state = "starting"
         """Then `ready`, `running` and `gone`."""
@@ -37,10 +36,7 @@ class Child:
         """Whether that was the user's mistake, and no crash."""
         self._last_words: deque[str] = deque(maxlen=40)
         self._unsent: SimpleQueue[Message | None] = SimpleQueue()
-        # -P keeps the working folder off the import path, where a folder called myoglove would shadow the package.
-        command = [sys.executable, "-P", "-m", "myoglove", "stage", name, "--supervised"]
-        pipe = subprocess.PIPE
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
+        self._process = process
         self.pid = self._process.pid
         self._complaints = self._thread(self._keep_last_words, self._process.stderr)
         self._writer = self._thread(self._write, self._process.stdin)

@@ -8,10 +8,11 @@ from typing import Any, Self
 from ...processors.errors import MyogloveError
 from ...recordings.markers import MARKERS, cue_marker
 from ...streams.contracts import source_id
-from ...streams.lsl import library, now
+from ...streams.lsl import now
 from ...streams.outlet import Outlet
 from ..plan import Plan
 from .child import Child, Message
+from .launch import Process, launch, spawn
 
 HUNG_S = 1.0
 START_S = 90.0
@@ -59,12 +60,17 @@ class Supervisor:
 
     def start(self) -> None:
         """Returns at once. `running` is set when data flows."""
-        library()
-        self._markers = Outlet(MARKERS, source_id(self.plan.run, "Markers"))
+        processes = launch(self.plan.stages)
+        try:
+            self._markers = Outlet(MARKERS, source_id(self.plan.run, "Markers"))
+        except BaseException:
+            for process in processes:
+                process.kill()
+            raise
         with self._lock:
             self._directory["Markers"] = self._markers.uid
-            for name in self.plan.stages:
-                self._spawn(name)
+            for name, process in zip(self.plan.stages, processes, strict=True):
+                self._adopt(name, process)
         self._watcher.start()
 
     def wait_until_running(self) -> None:
@@ -151,8 +157,8 @@ class Supervisor:
                 child.kill("it did not stop")
                 self._lock.wait_for(lambda c=child: c.state == "gone", 5.0)
 
-    def _spawn(self, name: str) -> None:
-        self._children[name] = child = Child(name, self.plan, self._hear)
+    def _adopt(self, name: str, process: Process) -> None:
+        self._children[name] = child = Child(name, process, self.plan, self._hear)
         child.tell("streams", uids=dict(self._directory))
 
     def _hear(self, child: Child, message: Message) -> None:
@@ -243,7 +249,7 @@ class Supervisor:
                 self.alerts.append(
                     f"The recorder was restarted at {now() - self._started:.0f} s; the file has a gap there."
                 )
-            self._spawn(name)
+            self._adopt(name, spawn(name))
 
     def _fail(self, reason: str) -> None:
         self.failure = reason
