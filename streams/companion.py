@@ -24,9 +24,11 @@ class Companion:
     def at(self, times: Array) -> Array:
         """`times` is not empty, and goes on from the last call's."""
         held, deadline = self._held, now() + _WAIT_S
-        while held.times[-1] < times[-1] - self._slack_s and self._stream.connected and now() < deadline:
-            new = self._stream.pull(_WAIT_S / 4)
+        while held.times[-1] < times[-1] - self._slack_s and now() < deadline:
+            new = self._stream.pull(_WAIT_S / 4 * self._stream.connected)
             held = Chunk.join([held, new.with_values(new.values[:, self._columns])])
+            if not self._stream.connected:
+                break
         rows = np.maximum(held.times.searchsorted(times + self._slack_s, "right") - 1, 0)
         self._held = held[rows[-1] :]
         return np.where((np.abs(times - held.times[rows]) <= _MAX_AGE_S)[:, None], held.values[rows], np.nan)

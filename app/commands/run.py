@@ -2,14 +2,23 @@
 
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .. import options
+from ..visit.options import add_library
+
+if TYPE_CHECKING:
+    from ...processors.model import Model
+    from ..config import Config
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_source(parser, required=False)
     options.add_glove(parser)
-    parser.add_argument("--model", type=Path, help="a model from `myoglove train`")
+    who = parser.add_mutually_exclusive_group()
+    who.add_argument("--model", type=Path, help="a model from `myoglove train`")
+    who.add_argument("--patient", metavar="ID", help="use this patient's model and limits, and keep the visit")
+    add_library(parser)
     parser.add_argument("--record", type=Path, metavar="OUT.xdf", help="record every stream")
     options.add_config(parser)
     options.add_duration(parser)
@@ -19,18 +28,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ...processors.errors import MyogloveError
     from ..config import model_and_config
+
+    if args.patient is not None:
+        return _visit(args)
+    return _run(args, *model_and_config(args.model, args.config), args.record)
+
+
+def _visit(args: argparse.Namespace) -> int:
+    import shutil
+
+    from ...recordings.patients import Library, Setup
+    from ..config import configure, load_config, passive_model, preset_names
+
+    patient = Library(args.library).get(args.patient)
+    details = patient.details()
+    preset = args.config.casefold() if args.config and args.config.casefold() in preset_names() else None
+    config = load_config(args.config)
+    if config.policy.needs_emg:
+        model, config = configure(patient.model(preset), None if preset else args.config)
+        preset = getattr(details.current_model(preset), "preset", None)
+    else:
+        model = passive_model(config)
+    config = config.changed({"glove": details.glove}, f"patient {args.patient}")
+    setup = Setup(preset=preset or Path(args.config).stem, source=next(iter(args.source), ""), glove=args.glove)
+    with patient.begin_visit(setup) as visit:
+        kept = visit.new_recording("therapy")
+        before = args.record.stat().st_mtime_ns if args.record and args.record.exists() else None
+        try:
+            return _run(args, model, config, args.record or kept)
+        finally:
+            if args.record and args.record.is_file() and args.record.stat().st_mtime_ns != before:
+                shutil.copyfile(args.record, kept)
+
+
+def _run(args: argparse.Namespace, model: "Model", config: "Config", record: Path | None) -> int:
+    from ...processors.errors import MyogloveError
     from ..live import attend
     from ..planning import make_plan
     from ..rehearsal import fitting
 
-    if args.also and not args.record:
+    if args.also and not record:
         raise MyogloveError("--also names streams to record, so it needs --record OUT.xdf.")
-    model, config = model_and_config(args.model, args.config)
     if model.recipe.policy.needs_emg and not args.source:
         raise MyogloveError("Say where the EMG comes from with --source, such as: --source synthetic")
     config = fitting(config, model).changed(options.source_changes(args), "the command line")
     more = {"arm": args.arm, "console_port": None, **options.others(args)}
-    plan = make_plan(config, args.source, model, args.glove, args.record, args.overwrite, **more)
+    plan = make_plan(config, args.source, model, args.glove, record, args.overwrite, **more)
     return attend(plan, args.duration, args.headless)
