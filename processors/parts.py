@@ -81,6 +81,10 @@ class Filter(Part):
     def fit(self, material: Material) -> Weights:
         return {}
 
+    def refit(self, material: Material, weights: Weights) -> Weights:
+        """What it keeps or learns anew when a model is refreshed. Features must stay comparable with the old ones."""
+        return weights
+
     @abstractmethod
     def start(self, rate_hz: float, weights: Weights) -> Step: ...
 

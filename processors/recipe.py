@@ -30,6 +30,8 @@ class TrainingSettings(Settings):
     """After a change of cue, `settle_ms` are left out of training: the person is still reacting."""
 
     settle_ms: float = Field(700.0, ge=0, le=10_000)
+    trim_end_ms: float = Field(0.0, ge=0, le=10_000)
+    """So much is left out at the end of each hold."""
 
 
 class Recipe(Settings):

@@ -9,7 +9,7 @@ from .chunk import Array
 from .decoding import in_blocks
 from .errors import MyogloveError
 from .model import Model
-from .parts import REST, Examples, Material, Take, Weights
+from .parts import MVIC, REST, Examples, Material, Take, Weights
 from .recipe import Recipe
 from .steps import CONTEXT, FeatureStep, feature_names
 
@@ -28,15 +28,20 @@ def train(
     rate_hz: float,
     channels: Sequence[str],
     progress: Callable[[float], None] = lambda _: None,
+    validate: bool = True,
 ) -> Trained:
-    names = {str(label) for take in takes for label in np.unique(take.labels)} - {""}
+    names = {str(label) for take in takes for label in np.unique(take.labels)} - {"", MVIC}
     classes = tuple(sorted(names, key=lambda name: (name != REST, name)))
     if len(classes) < 2:
         raise MyogloveError(f"Training needs at least two classes, and the labels hold only: {', '.join(classes)}.")
 
+    length, step = recipe.window.samples(rate_hz)
     weights: dict[str, Weights] = {}
     material = Material(
-        [replace(t, samples=t.samples.with_values(t.samples.values.astype(float))) for t in takes], rate_hz
+        [replace(t, samples=t.samples.with_values(t.samples.values.astype(float))) for t in takes],
+        rate_hz,
+        list(recipe.policy.review(classes, step / rate_hz)),
+        length,
     )
     for place, part in enumerate(recipe.filters):
         learnt = weights[f"filters.{place}"] = part.fit(material)
@@ -54,7 +59,7 @@ def train(
         weights["selection"] = {"columns": recipe.selection.select(examples)}
         examples = examples.columns(weights["selection"]["columns"])
     weights["decoder"] = recipe.decoder.fit(examples)
-    return Trained(model, material.notes)
+    return Trained(model, list(dict.fromkeys(material.notes)))
 
 
 def _examples(model: Model, takes: Sequence[Take]) -> tuple[Examples, Array]:
@@ -67,8 +72,10 @@ def _examples(model: Model, takes: Sequence[Take]) -> tuple[Examples, Array]:
         newest = length - 1 + step * np.arange(len(features))
         changes = np.flatnonzero(take.labels[1:] != take.labels[:-1]) + 1
         for start, stop in zip(np.r_[0, changes], np.r_[changes, len(take.labels)], strict=True):
-            steady = features[(newest >= (start + settle + length - 1 if start else 0)) & (newest < stop)]
-            if take.labels[start] and len(steady):
+            head, tail = settle if start else 0, model.recipe.training.trim_end_ms * model.rate_hz / 1000
+            share = min(1, 0.6 * max(0, stop - start - length) / max(1, head + tail))
+            steady = features[(newest >= start + share * head + length - 1) & (newest < stop - share * tail)]
+            if take.labels[start] in model.classes and len(steady):
                 label = model.classes.index(take.labels[start])
                 repetitions.append(np.full(len(steady), sum(earlier[0] == label for earlier in labels)))
                 labels.append(np.full(len(steady), label))

@@ -2,6 +2,7 @@
 
 KINDS: dict[str, str] = {
     "bandpass": "bandpass:Bandpass",
+    "notch": "notch:Notch",
     "envelope": "envelope:Envelope",
     "myoware": "envelope:MyoWare",
     "mvic": "normalise:Mvic",
