@@ -6,8 +6,9 @@ from typing import NamedTuple
 from ..processors.errors import MyogloveError
 from ..streams import lsl
 from ..streams.devices.frames import GLOVES
+from ..streams.devices.wires import host_and_port
 from .glove import Glove
-from .ports import Port, SerialPort, UdpPort, host_and_port
+from .ports import Port, SerialPort, UdpPort
 from .settings import GloveSettings
 
 

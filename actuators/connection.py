@@ -13,6 +13,7 @@ from .protocol import EMERGENCY_STOP, EXPLANATIONS, READY, TIMEOUT_S, Limits, Re
 _REPEAT_S = 0.2
 _REOPEN_S = 1.0
 _CONNECT_S = 4.5
+_FORGIVE_S = 0.5
 _CLOCK_ERROR = 0.01
 """An Uno's ceramic resonator can be half a percent off."""
 
@@ -33,11 +34,17 @@ class Connection:
         self._heard_at = self._asked_at = self._sampled_at = self._stamp = -math.inf
         self._offset_s = math.inf
         self._newest: Status | None = None
+        self._noise_until = -math.inf
 
     @property
     def sequence(self) -> int:
         """The number of the last frame sent."""
         return self._encode.sequence
+
+    @property
+    def noisy(self) -> bool:
+        """As in the firmware: three corrupt frames, each of which takes half a second to be forgiven."""
+        return self._noise_until - self._clock() > 2 * _FORGIVE_S
 
     def connect(self) -> Identity:
         """Returns once the glove has our limits and has found itself safe."""
@@ -100,10 +107,13 @@ class Connection:
 
     def _read(self) -> list[frames.Frame]:
         try:
-            return self._decode(self._port.read()) if self._is_open else []
+            found = self._decode(self._port.read()) if self._is_open else []
         except OSError:
             self._break()
             return []
+        now, corrupt, self._decode.corrupt = self._clock(), self._decode.corrupt, 0
+        self._noise_until = min(max(self._noise_until, now) + corrupt * _FORGIVE_S, now + 3 * _FORGIVE_S)
+        return found
 
     def _identify(self, payload: bytes) -> None:
         try:

@@ -100,6 +100,8 @@ class Glove:
         if self._line.status is None:
             if self._driving or self._wished_at is not None:
                 self._disarm(self._line.lost_because)
+        elif self._driving and self._line.noisy:
+            self._disarm(EXPLANATIONS[Reason.NOISE])
         elif self._unconfirmed and now - self._unconfirmed[1] > TIMEOUT_S:
             self._disarm(EXPLANATIONS[Reason.STOPPED])
         elif self._driving:
@@ -159,7 +161,7 @@ class Glove:
     def _try_arming(self, now: float) -> None:
         """ARM is sent once and never repeated: a second one could undo a stop that came between."""
         status = self._line.status
-        if status and status.flags & protocol.READY and self._settled() and not self._fault:
+        if status and status.flags & protocol.READY and self._settled() and not (self._fault or self._line.noisy):
             measured = protocol.units(status.measured)
             if self._kind.host_ramps and any(map(math.isnan, measured)):
                 self._latch(EXPLANATIONS[Reason.SENSOR])

@@ -1,6 +1,5 @@
 """The ways to a glove: a serial port or UDP. Neither waits, so that no glove can hold up its own guard."""
 
-import errno
 import socket
 import time
 from abc import ABC, abstractmethod
@@ -10,6 +9,7 @@ import serial
 
 from ..processors.errors import MyogloveError
 from ..streams.devices.frames import BAUD
+from ..streams.devices.wires import host_and_port, serial_remedy
 
 
 class Port(ABC):
@@ -58,23 +58,6 @@ class SerialPort(Port):
     def close(self) -> None:
         with suppress(OSError):
             self._serial.close()
-
-
-def serial_remedy(error: Exception) -> str:
-    """Why a serial port did not open, and what to do."""
-    code = getattr(error, "errno", None)
-    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):  # the latter is Windows for "busy"
-        return "another program is using it. Close that program (a serial monitor, or another run)."
-    if code == errno.EACCES:
-        return "no permission. On Linux, join the group that owns it (dialout or uucp) and log in again."
-    return "there is no such serial port. Check the cable; `myoglove doctor` lists the ports."
-
-
-def host_and_port(text: str) -> tuple[str, int]:
-    host, _, port = text.rpartition(":")
-    if not host or not (port.isascii() and port.isdecimal() and len(port) < 6 and 0 < int(port) < 65536):
-        raise MyogloveError(f"An exoskeleton's address is joints:HOST:PORT, with a port up to 65535; got {text!r:.80}.")
-    return host.strip("[]"), int(port)
 
 
 class UdpPort(Port):

@@ -116,12 +116,13 @@ class PneumaticDrive(Drive):
         stuck = self._progress.watch(pumping, self._sign * self._pressure, min(band, 100))
         self._changed = stuck > ticks(100) and (self._changed or raw != self._last_raw)
         self._last_raw = raw
-        self._lost -= clamp(self._lost, -1, 1)
+        self._lost -= 0 if pumping else clamp(self._lost, -1, 1)
         return None if stuck < ticks(300) else Reason.LEAK if self._changed else Reason.STUCK
 
     def _control(self, target: int, band: int) -> None:
         sign = -1 if target < 0 else 1
-        level, goal = sign * self._pressure, min(abs(target), self.limits.ranges[0].high - 200 if sign > 0 else 4000)
+        low, high, *_ = self.limits.ranges[0]
+        level, goal = sign * self._pressure, min(target, high - 200) if sign > 0 else clamp(-low - 50, 0, -target)
         was, pump = self.mode, Mode.SUPPLY if sign > 0 else Mode.VACUUM
         if not target or sign != self._sign or level < -_VENTED:
             self._sign, self._setpoint, self.mode = sign, 0, Mode.RELEASE
@@ -129,7 +130,7 @@ class PneumaticDrive(Drive):
             return
         start = self._setpoint or clamp(level, 0, goal)
         self._setpoint = min(start + per_tick(self.limits.speed), goal)
-        ceiling = min(self._setpoint + band, self.limits.ranges[0].high) if sign > 0 else self._setpoint + band
+        ceiling = min(self._setpoint + band, high) if sign > 0 else self._setpoint + band
         if was == Mode.HOLD:
             self.mode = pump if level < self._setpoint - band else Mode.RELEASE if level > ceiling else was
         elif level >= self._setpoint if was == pump else level <= self._setpoint:

@@ -77,14 +77,13 @@ class TendonDrive(Drive):
         lagging = finger.taut and flexion - finger.setpoint > 3000
         jammed = finger.opening.watch(lagging, -flexion, 100) >= ticks(1000)
         step = per_tick(self.limits.speed)
-        finger.setpoint = min(finger.setpoint + clamp(target - finger.setpoint, -step, step), max(flexion, 0) + 1000)
-        if force >= self.limits.force - self.limits.force // 4:
-            finger.setpoint = min(finger.setpoint, max(flexion, 0))
+        lead = 0 if force >= self.limits.force - self.limits.force // 4 else 1000
+        finger.setpoint = min(finger.setpoint + clamp(target - finger.setpoint, -step, step), max(flexion, 0) + lead)
         error = min(finger.setpoint, target) - flexion if finger.setpoint > flexion else finger.setpoint - flexion
         if force > self.limits.force:
             finger.duty = -500
         elif finger.setpoint > flexion:
-            finger.duty = min(250 + error, 750) if error > _DEADBAND and target else 0
+            finger.duty = min(250 + error, 750) if error > _DEADBAND and target and lead else 0
         else:
             finger.duty = max(error - 250, -1000) if error < -_DEADBAND else 0
         return stalled or jammed
