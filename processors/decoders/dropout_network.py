@@ -22,7 +22,7 @@ class DropoutNetwork(Decoder):
     momentum: float = Field(0.9, ge=0, lt=1)
     decay: float = Field(1e-6, ge=0, le=1)
     batch: int = Field(16, ge=1, le=4096)
-    updates: int = Field(4000, ge=1, le=1_000_000)
+    updates: int = Field(2000, ge=1, le=1_000_000)
 
     def fit(self, examples: Examples) -> Weights:
         rng, scale = np.random.default_rng(0), standard_scale(examples.features)

@@ -42,6 +42,11 @@ def cross_entropy(net: Array, targets: Array) -> tuple[Array, Array]:
     return np.log(total[:, 0]) - np.vecdot(shifted, targets), odds / total - targets
 
 
+def binary_cross_entropy(net: Array, targets: Array) -> tuple[Array, Array]:
+    """Of logistic outputs."""
+    return (_softplus(net) - net * targets).sum(axis=1), logistic(net) - targets
+
+
 def squared_error(net: Array, targets: Array) -> tuple[Array, Array]:
     """Of logistic outputs, halved."""
     outputs = logistic(net)
@@ -51,9 +56,13 @@ def squared_error(net: Array, targets: Array) -> tuple[Array, Array]:
 
 def shares(net: Array) -> Array:
     """Logistic outputs, scaled to add up to 1."""
-    log_outputs = np.minimum(net, 0) - np.log1p(np.exp(-np.abs(net)))
+    log_outputs = -_softplus(-net)
     outputs = np.exp(log_outputs - log_outputs.max(axis=1, keepdims=True))
     return outputs / outputs.sum(axis=1, keepdims=True)
+
+
+def _softplus(net: Array) -> Array:
+    return np.maximum(net, 0) + np.log1p(np.exp(-np.abs(net)))
 
 
 class Network:

@@ -11,7 +11,7 @@ from ..chunk import Array
 from ..parts import Decoder, Examples, Weights
 from .inputs import balance, scaled, split_for_validation, standard_scale, thinned
 from .lda import softmax
-from .network import LOGISTIC, TANH, Hidden, Loss, Network, Unit, cross_entropy, shares, squared_error
+from .network import LOGISTIC, TANH, Hidden, Loss, Network, Unit, binary_cross_entropy, cross_entropy, shares
 from .optimisers import best_on_validation, scaled_conjugate_gradient
 
 
@@ -51,13 +51,14 @@ class SigmoidNetwork(Decoder):
 
 
 class TanhNetwork(SigmoidNetwork):
-    """tanh in every layer, on squared error: the network of Chen, Gong, Zheng and Zou.
+    """tanh in every layer: the network of Chen, Gong, Zheng and Zou.
 
-    A tanh output with targets of ±1 is a logistic output with targets of 0 and 1, and is computed as one.
+    A tanh output with targets of ±1 is a logistic output with targets of 0 and 1, and is computed as one. The paper
+    names no loss. This is cross-entropy, since on squared error a class's output can stick at −1 for good.
     """
 
     unit: ClassVar[Unit] = TANH
-    loss: ClassVar[Loss] = staticmethod(squared_error)
+    loss: ClassVar[Loss] = staticmethod(binary_cross_entropy)
     probabilities: ClassVar[Callable[[Array], Array]] = staticmethod(shares)
 
     hidden: Hidden = (27, 21)

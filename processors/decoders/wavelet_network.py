@@ -41,11 +41,11 @@ class WaveletNetwork(Decoder):
     """
 
     wavelet: Literal["morlet", "morlet1", "mexican_hat"] = "morlet1"
-    hidden: int = Field(64, ge=1, le=1024)
+    hidden: int = Field(48, ge=1, le=1024)
     learning_rate: float = Field(0.1, gt=0, le=10)
     momentum: float = Field(0.9, ge=0, lt=1)
     batch: int = Field(32, ge=1, le=4096)
-    updates: int = Field(4000, ge=1, le=1_000_000)
+    updates: int = Field(2000, ge=1, le=1_000_000)
 
     def fit(self, examples: Examples) -> Weights:
         rng, scale = np.random.default_rng(0), standard_scale(examples.features)
