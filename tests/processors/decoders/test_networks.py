@@ -67,7 +67,9 @@ def test_the_wavelet_network_learns_its_scales_and_shifts_from_the_published_ran
 def test_on_a_quadratic_the_scaled_conjugate_gradient_takes_the_steps_of_scipys_conjugate_gradient():
     curvature, expected = np.arange(1.0, 7), [np.zeros(6)]
     cg(np.diag(curvature), np.ones(6), callback=lambda point: expected.append(point.copy()))
-    walk = optimisers.scaled_conjugate_gradient(lambda p: (curvature @ p**2 / 2 - p.sum(), curvature * p - 1), np.zeros(6))
+    walk = optimisers.scaled_conjugate_gradient(
+        lambda p: (curvature @ p**2 / 2 - p.sum(), curvature * p - 1), np.zeros(6)
+    )
     np.testing.assert_allclose(list(itertools.islice(walk, 7)), expected, atol=1e-5)
 
 

@@ -21,7 +21,11 @@ QUICK = {
 @pytest.mark.parametrize("kind", QUICK)
 @pytest.mark.parametrize("classes", [2, 5])
 def test_it_learns_and_predicts_the_same_after_saving_and_loading(kind, classes, tmp_path):
-    decoder, taught, unseen = make_decoder(kind, **QUICK[kind]), clouds(classes, features=8), clouds(classes, features=8, seed=1)
+    decoder, taught, unseen = (
+        make_decoder(kind, **QUICK[kind]),
+        clouds(classes, features=8),
+        clouds(classes, features=8, seed=1),
+    )
     weights = decoder.fit(taught)
     probabilities = decoder.start(weights)(unseen.features)
     assert (probabilities.argmax(axis=1) == unseen.labels).mean() > 0.9
