@@ -34,7 +34,7 @@ def record(path: Path, seconds: int) -> None:
     rng = np.random.default_rng(0)
     with path.open("wb", buffering=0) as file:
         writer = XdfWriter(file)
-        *signals, markers = (writer.add_stream(header_of(spec), spec.format) for spec in (*specs, MARKERS))
+        *signals, markers = (writer.add_stream(header_of(spec)) for spec in (*specs, MARKERS))
         for flush in range(seconds * FLUSHES_PER_S):
             now = flush / FLUSHES_PER_S
             for stream, spec in zip(signals, specs, strict=True):

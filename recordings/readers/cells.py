@@ -2,19 +2,20 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from datetime import date
 
 MISSING = frozenset(("", "nan", "+nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "ovf"))
 _CLOCK = re.compile(
-    r"(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T _,]+)?"
+    r"(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4})"
+    r"[T _,]+)?"
     r"(?:(?P<h>\d\d?):)?(?P<m>\d\d?):(?P<s>\d\d?)(?:[.,:](?P<part>\d+))?"
     r" ?(?P<half>[AP]M)? ?(?P<zone>Z|[-+]\d\d:?\d\d)?",
     re.IGNORECASE,
 )
 _GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other} '’\xa0\u202f]\d{{3}})+(?:[{mark}]\d*)?")
-    for mark, other in (".,", ",.")
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+(?:[{mark}]\d*)?") for mark, other in (".,", ",.")
 }
 
 
@@ -23,7 +24,7 @@ def number_in(cell: str, decimal: str) -> float | None:
     cell = cell.strip()
     if cell.casefold() in MISSING:
         return math.nan
-    cell = cell.replace("\u2212", "-").removeprefix("'")
+    cell = unicodedata.normalize("NFKC", cell).replace("\u2212", "-").removeprefix("'")
     if _GROUPED[decimal].fullmatch(cell):
         cell = re.sub(rf"[^-\d{decimal}]", "", cell)
     if "_" in cell or (decimal == "," and "." in cell):
@@ -64,5 +65,5 @@ def clocks_in(cells: Iterable[str]) -> list[float | None]:
 
 def text_in(cell: str) -> str:
     """The cell's text, without the apostrophe that keeps a spreadsheet from taking it for a formula."""
-    cell = cell.strip()
+    cell = unicodedata.normalize("NFKC", cell).strip()
     return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell

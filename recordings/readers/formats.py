@@ -58,7 +58,8 @@ def read_recording(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Recor
     try:
         with np.errstate(all="ignore"):  # a damaged file may hold any number
             recording = found.read(source, options)
-            return replace(recording, notes=(*recording.notes, *_remarks(recording)))
+            guessed = source.notes if isinstance(source, Text) else ()
+            return replace(recording, notes=(*guessed, *recording.notes, *_remarks(recording)))
     except MemoryError:
         raise MyogloveError(f"{path} does not fit in this computer's memory. Split it into shorter files.") from None
 

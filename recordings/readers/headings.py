@@ -8,7 +8,7 @@ import numpy as np
 from ...processors.chunk import Array
 from ..recording import Channel
 from .cells import text_in
-from .layout import Layout, content_of, split
+from .layout import Layout, content_of, is_blank, split
 from .names import NUMBERED, channel_named, kind_named, words_of
 from .signals import UNKNOWN
 from .text import Text
@@ -24,9 +24,11 @@ _ENOUGH_ROWS = 30
 def headed(text: Text, layout: Layout) -> tuple[list[Channel] | None, Layout]:
     """The columns as the header describes them, or None without a header, and the layout to load them by."""
     first = split(text.head[layout.first_line], layout.separator)
-    if _names_by_digits(first, text.head[layout.first_line + 1 :], layout):
-        layout = replace(layout, titles=[*layout.titles, first], first_line=layout.first_line + 1)
     filled = max(i for i, content in enumerate(layout.contents) if content != "empty") + 1
+    if _names_by_digits(first, layout):
+        layout = replace(layout, titles=[*layout.titles, first], first_line=layout.first_line + 1)
+    else:
+        layout = _ending_at_header(text, layout, filled)
     rows = [[text_in(cell) for cell in row] for row in layout.titles]
     rows = [_uncommented(row) for row in rows if not re.fullmatch(r"[-=_ ]*", "".join(row))]
     units = rows.pop() if len(rows) > 1 and _are_units(rows[-1]) else []
@@ -44,10 +46,11 @@ def headed(text: Text, layout: Layout) -> tuple[list[Channel] | None, Layout]:
     folded = [channel.label.casefold() for channel in channels]
     for rank, column in enumerate(i for name in LABEL_NAMES for i, label in enumerate(folded) if label == name):
         channels[column] = replace(channels[column], type="Text" if rank else LABEL)
-    contents = [
-        "text" if channel.type in ("Text", LABEL) else content
-        for channel, content in zip(channels, contents, strict=True)
-    ]
+    for column, channel in enumerate(channels):
+        if channel.type in ("Text", LABEL):
+            contents[column] = "text"
+        elif channel.type in ("EMG", NUMBERED) and re.fullmatch(r"(?i)(emg|ch|channel)\W*\d*", channel.label):
+            contents[column] = "number"  # anything else in it is a mistake to point out
     return channels, replace(layout, contents=contents)
 
 
@@ -99,6 +102,28 @@ def _kind_shown(column: Array) -> str:
     return "Time" if rising > max(0.02 * len(steps), 10) and (steps < 0).sum() <= rising / 100 else ""
 
 
+def _ending_at_header(text: Text, layout: Layout, filled: int) -> Layout:
+    """Rows between an evident header and the first good sample are bad samples, not titles."""
+
+    def known(row: list[str]) -> int:
+        return sum(bool(channel_named(cell).type) or cell.casefold() in LABEL_NAMES for cell in row)
+
+    def has_numbers(row: list[str]) -> bool:
+        return any(content_of(cell, layout.decimal) == "number" for cell in row)
+
+    titles = layout.titles
+    if len(titles) < 2 or _are_units(titles[-1]) or (known(titles[-1]) and not has_numbers(titles[-1])):
+        return layout
+    for count in range(len(titles) - 1, 0, -1):
+        header, below = titles[count - 1], titles[count:]
+        if len(header) >= filled and 2 * known(header) > filled and not has_numbers(header):
+            if not all(len(row) == len(header) and re.search(r"(?i)\d|^(nan|n/?a)$", "".join(row)) for row in below):
+                break
+            numbers = [number for number, line in enumerate(text.head) if not is_blank(line)]
+            return replace(layout, titles=titles[:count], first_line=numbers[count])
+    return layout
+
+
 def _uncommented(row: list[str]) -> list[str]:
     first = row[0].lstrip("#%/ ") if row[0] != "#" else ""
     return [first, *row[1:]]
@@ -116,10 +141,10 @@ def _is_prose(names: list[str], layout: Layout) -> bool:
     return len(layout.contents) == 1 and (len(names[0].split()) > 2 or names[0].endswith((".", "!", ":")))
 
 
-def _names_by_digits(row: list[str], later: list[str], layout: Layout) -> bool:
+def _names_by_digits(row: list[str], layout: Layout) -> bool:
     """Whether a row such as `,0,1,2,3` is a header, as pandas writes one for unnamed columns."""
     digits = [cell for cell in row if content_of(cell, layout.decimal) == "number"]
     runs = ([str(n) for n in range(start, start + len(digits))] for start in (0, 1))
     if digits not in runs or (layout.titles and len(layout.titles[-1]) == len(row) and all(layout.titles[-1][1:])):
         return False
-    return len(digits) >= 3 or (len(digits) < len(row) and bool(later) and not row[0])
+    return len(digits) >= 3 or (len(digits) < len(row) and not row[0])

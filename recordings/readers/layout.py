@@ -13,7 +13,7 @@ from .cells import clock_in, number_in
 from .text import Text
 
 Content = Literal["number", "clock", "text", "empty", "skipped"]
-COMMENT = ("#", "%", "//")
+_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|//)")  # but not a spreadsheet's #DIV/0!
 _SAMPLE_ROWS = 24
 
 
@@ -41,9 +41,13 @@ def is_blank(line: str) -> bool:
     return not line.strip(' \t,;|"\xa0')
 
 
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT.match(line))
+
+
 def layout_of(text: Text) -> Layout:
     lines = {number: line for number, line in enumerate(text.head) if not is_blank(line)}
-    body = [line for line in lines.values() if not line.lstrip().startswith(COMMENT) and re.search(r"\d", line)]
+    body = [line for line in lines.values() if not is_comment(line) and re.search(r"\d", line)]
     if not body:
         raise no_samples(text)
     body = body[len(body) // 2 :] if len(body) > 2 * _SAMPLE_ROWS else body
@@ -52,7 +56,7 @@ def layout_of(text: Text) -> Layout:
         raise MyogloveError(f"{text.path} has over {MAX_CHANNELS} columns. Save one sample a line, a channel a column.")
     separator = _separator(sample, list(lines.values()))
     rows = [split(line, separator) for line in sample]
-    decimal = _decimal([cell for row in rows for cell in row])
+    decimal = _decimal(rows)
     width = Counter(map(len, reversed(rows))).most_common(1)[0][0]
     contents = [_common([row[i] for row in rows if len(row) == width], decimal) for i in range(width)]
     if "number" not in contents:
@@ -60,7 +64,7 @@ def layout_of(text: Text) -> Layout:
     titles = []
     for number, line in lines.items():
         row = split(line, separator)
-        if not line.lstrip().startswith(COMMENT) and _is_sample(row, contents, decimal):
+        if not is_comment(line) and _is_sample(row, contents, decimal):
             return Layout(separator, decimal, titles, number, contents)
         titles.append(row)
     raise no_samples(text)
@@ -101,12 +105,18 @@ def _separator(sample: list[str], lines: list[str]) -> str:
     return separator
 
 
-def _decimal(cells: list[str]) -> str:
-    """The mark under which more cells are numbers."""
-    marked = [cell for cell in cells if "," in cell]
-    if not marked:
+def _decimal(rows: list[list[str]]) -> str:
+    """The mark under which more cells are numbers, unless it only groups thousands."""
+    marked = [cell for row in rows for cell in row if ("," in cell or "." in cell) and not re.search("[:/]", cell)]
+    for mark, other in (".,", ",."):
+        # Values with three decimals each are not found in one column with whole numbers of two or three digits.
+        grouped = re.compile(rf"-?[1-9]\d{{0,2}}([{mark}]\d{{3}})+")
+        if len(marked) > 2 and all(map(grouped.fullmatch, marked)):
+            columns = [column for column in zip(*rows, strict=False) if any(map(grouped.fullmatch, column))]
+            if sum(bool(re.fullmatch(r"-?\d{2,3}", cell)) for column in columns for cell in column) > 2:
+                return other
+    if not any("," in cell for cell in marked):
         return "."
-    marked += [cell for cell in cells if "." in cell]
     points, commas = (sum(number_in(cell, mark) is not None for cell in marked) for mark in ".,")
     return "," if commas >= points and commas else "."
 
@@ -114,6 +124,8 @@ def _decimal(cells: list[str]) -> str:
 def _common(cells: list[str], decimal: str) -> Content:
     counts = Counter(content_of(cell, decimal) for cell in reversed(cells))
     del counts["empty"]
+    if 3 * counts["number"] >= counts["text"] > 0:
+        return "number"  # so that the cells which are not get refused
     return counts.most_common(1)[0][0] if counts else "empty"
 
 
@@ -124,4 +136,4 @@ def _is_sample(row: list[str], contents: list[Content], decimal: str) -> bool:
     fitting = sum(content == expected for content, (_, expected) in zip(found, wanted, strict=True))
     if "text" not in found:
         return fitting > 0 and len(row) > wanted[-1][0]
-    return found[0] != "text" and found.count("text") == 1 and fitting >= 2 and not re.search(r"(?i)label", row[-1])
+    return fitting > found.count("text") and len(row) == len(contents)

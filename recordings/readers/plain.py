@@ -30,7 +30,11 @@ def read_plain(text: Text, options: ReadOptions) -> Recording:
 def read_table(table: Table, named: list[Channel] | None, file: str, options: ReadOptions) -> Recording:
     channels = list(map(_by_content, named or unnamed(len(table.columns)), table.contents))
     channels = with_kinds(channels, table.columns, named is not None)
-    return recording_of(table, channels, _timing(table, channels, file, options), file)
+    clock = _best_clock(table, channels)
+    for i, (channel, content) in enumerate(zip(channels, table.contents, strict=True)):
+        if channel.type == "Time" and i != clock and content != "clock" and not (named and named[i].type):
+            channels[i] = replace(channel, type="Misc")  # it only rises like a clock
+    return recording_of(table, channels, _timing(table, channels, clock, file, options), file)
 
 
 def recording_of(table: Table, channels: list[Channel], timing: Timing, file: str) -> Recording:
@@ -52,16 +56,22 @@ def _by_content(channel: Channel, content: Content) -> Channel:
     return replace(channel, type=TEXT) if content == "text" and channel.type not in (LABEL, "Trigger") else channel
 
 
-def _timing(table: Table, channels: list[Channel], file: str, options: ReadOptions) -> Timing:
+def _best_clock(table: Table, channels: list[Channel]) -> int | None:
+    """The finest clock is the device's own, where a log also has the computer's."""
+
+    def merit(i: int) -> tuple[int, bool]:
+        return np.count_nonzero(np.diff(table.columns[i][:2000]) > 0), bool(time_unit(channels[i]))
+
+    return max((i for i, channel in enumerate(channels) if channel.type == "Time"), key=merit, default=None)
+
+
+def _timing(table: Table, channels: list[Channel], clock: int | None, file: str, options: ReadOptions) -> Timing:
     counter = next((table.columns[i] for i, channel in enumerate(channels) if channel.type == "Counter"), None)
-    clocks = [i for i, channel in enumerate(channels) if channel.type == "Time"]
-    if not clocks:
+    if clock is None:
         return by_rate(len(table.columns[0]), options.rate_hz, file, counter)
-    # The finest clock is the device's own, where a log also has the computer's.
-    best = max(clocks, key=lambda i: (np.count_nonzero(np.diff(table.columns[i][:2000])), bool(time_unit(channels[i]))))
-    stamps = table.columns[best]
+    stamps = table.columns[clock]
     given_hz = options.rate_hz or (_MYO_HZ if _is_myo_capture(channels, stamps) else None)
-    return by_stamps(stamps, time_unit(channels[best]), given_hz, file, counter)
+    return by_stamps(stamps, time_unit(channels[clock]), given_hz, file, counter)
 
 
 def _is_myo_capture(channels: list[Channel], stamps: Array) -> bool:

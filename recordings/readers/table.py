@@ -9,7 +9,7 @@ import numpy as np
 from ...processors.chunk import Array
 from ...processors.errors import MyogloveError
 from .cells import clock_in, clocks_in, number_in, text_in
-from .layout import COMMENT, Content, Layout, is_blank, no_samples, split
+from .layout import Content, Layout, is_blank, is_comment, no_samples, split
 from .limits import MAX_VALUES
 from .text import Text
 
@@ -79,7 +79,7 @@ class _Loader:
 
     def _add_clean(self, lines: list[str]) -> bool:
         separator, block = self._layout.separator, "\n".join(lines)
-        if not block.strip() or (self._contents[0] in _DTYPES and any(mark in block for mark in COMMENT)):
+        if not block.strip() or (self._contents[0] in _DTYPES and any(map(is_comment, lines))):
             return False
         if self._layout.decimal == ",":
             if separator == "," or "." in block:
@@ -110,7 +110,7 @@ class _Loader:
     def _add_each(self, lines: list[str], first_number: int, unfinished: bool = False) -> None:
         rows = []
         for number, line in enumerate(lines, first_number):
-            if is_blank(line) or line.lstrip().startswith(COMMENT):
+            if is_blank(line) or is_comment(line):
                 continue
             cells = split(line, self._layout.separator)
             if cells not in self._layout.titles and (row := self._row(cells, number, unfinished, rows)):

@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -19,15 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_AS_WINDOWS = "myoglove-cp1252"
-
-
-def _as_windows(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error(_AS_WINDOWS, _as_windows)
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 
 
 def encoding_of(start: bytes) -> str | None:
@@ -49,6 +41,7 @@ class Text:
     path: Path
     encoding: str
     rewrite: Callable[[str], str] = str
+    notes: set[str] = field(default_factory=set)
 
     @staticmethod
     def at(path: Path) -> "Text":
@@ -57,7 +50,7 @@ class Text:
 
     def blocks(self) -> Iterator[str]:
         """Whole lines, each with its newline but perhaps the file's last."""
-        errors = _AS_WINDOWS if self.encoding.startswith("utf-8") else "replace"
+        errors = "surrogateescape" if self.encoding.startswith("utf-8") else "replace"
         with self.path.open(encoding=self.encoding, errors=errors) as file:
             while block := file.read(_BLOCK_LETTERS):
                 rest = file.readline(MAX_LINE_LETTERS)
@@ -65,7 +58,18 @@ class Text:
                     raise MyogloveError(
                         f"{self.path} has a line of over {MAX_LINE_LETTERS:,} characters. Save one sample a line."
                     )
-                yield self.rewrite((block + rest).replace("\0", "").replace("\ufeff", "").replace("\x1a", ""))
+                block += rest
+                if not block.isascii():
+                    block = _NOT_UTF8.sub(self._as_windows, block).replace("\ufeff", "")
+                yield self.rewrite(block.replace("\0", "").replace("\x1a", ""))
+
+    def _as_windows(self, found: re.Match[str]) -> str:
+        text = found[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+        if text.strip("µ°ÿ\xa0"):
+            self.notes.add(
+                f"{self.path} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."
+            )
+        return text
 
     @cached_property
     def head(self) -> list[str]:
