@@ -55,7 +55,7 @@ class _Loader:
             lines = block.split("\n")
             skip = max(self._layout.first_line - number, 0)
             whole, last = lines[skip:-1], lines[-1]
-            if whole and not self._add_clean(whole):
+            if whole and not self._add_clean(whole, "\n".join(whole) if skip or last else block):
                 self._add_each(whole, number + skip + 1)
             number += len(lines) - 1
             if last:
@@ -77,9 +77,9 @@ class _Loader:
         ]
         return Table(columns, self._contents, notes)
 
-    def _add_clean(self, lines: list[str]) -> bool:
-        separator, block = self._layout.separator, "\n".join(lines)
-        if not block.strip() or (self._contents[0] in _DTYPES and any(map(is_comment, lines))):
+    def _add_clean(self, lines: list[str], block: str) -> bool:
+        separator = self._layout.separator
+        if block.isspace() or not block or (self._contents[0] in _DTYPES and any(map(is_comment, lines))):
             return False
         if self._layout.decimal == ",":
             if separator == "," or "." in block:
@@ -95,7 +95,7 @@ class _Loader:
                 if attempt or separator == " " or not (lines := _with_gaps_marked(block, separator)):
                     return False
         columns = [rows[name] for name, _ in dtype]  # pyright: ignore[reportPossiblyUnboundVariable]
-        if block.count('"') and len(columns[0]) != sum(map(bool, lines)):
+        if '"' in block and len(columns[0]) != sum(map(bool, lines)):
             return False  # a stray quote has swallowed lines
         for i, content in enumerate(self._contents):
             if content == "clock":
@@ -156,7 +156,10 @@ class _Loader:
         codes = self._codes
         for i, (store, cells, content) in enumerate(zip(self._columns, columns, self._contents, strict=True)):
             if content == "text":
-                store[rows] = [codes.setdefault(cell, len(codes)) for cell in cells]
+                cells = np.asarray(cells, object)
+                starts = np.flatnonzero(np.r_[True, cells[1:] != cells[:-1]])
+                runs = [codes.setdefault(cell, len(codes)) for cell in cells[starts]]
+                store[rows] = np.repeat(runs, np.diff(starts, append=len(cells)))
             elif content != "skipped":
                 count = len(cells)
                 if math.isnan(cells[-1]):

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
 from ...processors.errors import MyogloveError
 
 MAX_LINE_LETTERS = 1_000_000
@@ -61,7 +63,9 @@ class Text:
                 block += rest
                 if not block.isascii():
                     block = _NOT_UTF8.sub(self._as_windows, block).replace("\ufeff", "")
-                yield self.rewrite(block.replace("\0", "").replace("\x1a", ""))
+                if "\0" in block or "\x1a" in block:  # left by a power cut, and by old Windows tools
+                    block = block.replace("\0", "").replace("\x1a", "")
+                yield self.rewrite(block)
 
     def _as_windows(self, found: re.Match[str]) -> str:
         text = found[0].encode(errors="surrogateescape").decode("cp1252", "replace")
@@ -80,4 +84,5 @@ class Text:
         """A bound on the number of lines, found without decoding."""
         with self.path.open("rb") as file:
             blocks = iter(lambda: file.read(1 << 22), b"")
-            return 1 + sum(block.count(b"\n") + (block.count(b"\r") if b"\r" in block else 0) for block in blocks)
+            codes = (np.frombuffer(block, np.uint8) for block in blocks)
+            return 1 + sum(int(np.count_nonzero(code == 10) + np.count_nonzero(code == 13)) for code in codes)
