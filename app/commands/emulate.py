@@ -6,6 +6,7 @@ It speaks the device's own protocol on a pseudo-terminal or a port of this machi
 import argparse
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -56,8 +57,8 @@ def run(args: argparse.Namespace) -> None:
     from ...streams.emulators.server import Server
 
     emulator = _emulator(args)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with Server(emulator, args.port) as server:
+    with Server(emulator, args.port) as server, suppress(KeyboardInterrupt):
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         print(f"Emulating {args.device}, until Ctrl-C. In another terminal, use: --source {server.source}", flush=True)
         end = time.monotonic() + (args.duration or math.inf)
 
@@ -68,15 +69,12 @@ def run(args: argparse.Namespace) -> None:
                 server.check()
             return until < end
 
-        try:
-            while lasts(args.unplug_every or math.inf):
-                server.unplug()
-                print("Unplugged.", flush=True)
-                if lasts(_UNPLUGGED_S):
-                    server.plug()
-                    print("Plugged in.", flush=True)
-        except KeyboardInterrupt:
-            return
+        while lasts(args.unplug_every or math.inf):
+            server.unplug()
+            print("Unplugged.", flush=True)
+            if lasts(_UNPLUGGED_S):
+                server.plug()
+                print("Plugged in.", flush=True)
 
 
 def _emulator(args: argparse.Namespace) -> "Emulator":

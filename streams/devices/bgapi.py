@@ -63,8 +63,8 @@ class MessageFinder:
         return messages
 
 
-_STREAMED = (b"\x80\x15\x04\x05", b"\x80\x19\x04\x05")
-"""The headers of EMG and IMU values."""
+_STREAMED = [bytes((0x80, 5 + size, 4, 5)) for size in (16, 20, 1)]
+"""The headers of EMG, IMU and battery values."""
 
 
 def _intact(data: bytes, start: int, end: int) -> bool | None:

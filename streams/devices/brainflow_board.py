@@ -39,6 +39,11 @@ _BOARDS = {board.name.lower().replace("_board", ""): int(board) for board in Boa
 _NAMES = {number: name for name, number in _BOARDS.items()}
 
 
+class _Board(BoardShim):
+    def __del__(self) -> None:
+        """BrainFlow's own would end whichever session has the same port by then: the next one, after a reconnection."""
+
+
 class BrainFlowBoard(Hardware):
     """The argument is `BOARD[:WHERE]`: a name or number of BoardIds, then a serial port, Bluetooth or IP address."""
 
@@ -74,7 +79,7 @@ class BrainFlowBoard(Hardware):
             ) from None
 
     def _prepare(self) -> BoardShim:
-        board = BoardShim(self._number, self._params)
+        board = _Board(self._number, self._params)
         board.prepare_session()
         return board
 

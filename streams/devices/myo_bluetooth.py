@@ -5,6 +5,7 @@ import queue
 import threading
 from collections.abc import Coroutine, Mapping
 from contextlib import suppress
+from functools import cache
 from typing import Any, TypeVar
 
 from ...processors.errors import MyogloveError, missing_extra
@@ -14,7 +15,6 @@ try:
     from bleak import BleakClient, BleakScanner
     from bleak.backends.device import BLEDevice
     from bleak.backends.scanner import AdvertisementData
-    from bleak.exc import BleakError
 except ImportError:
     raise missing_extra("ble", "A Myo without its dongle") from None
 
@@ -25,13 +25,17 @@ _CONNECT_S = 10.0
 T = TypeVar("T")
 
 
-class Bluetooth(Radio):
-    """bleak runs in a thread of its own, which on Windows also keeps it clear of other libraries' COM settings."""
+@cache
+def _event_loop() -> asyncio.AbstractEventLoop:
+    """One for the process, as bleak needs. Its own thread keeps it clear of other libraries' COM state on Windows."""
+    loop = asyncio.new_event_loop()
+    threading.Thread(target=loop.run_forever, name="bluetooth", daemon=True).start()
+    return loop
 
+
+class Bluetooth(Radio):
     def __init__(self) -> None:
-        self._loop = asyncio.new_event_loop()
-        self._thread = threading.Thread(target=self._loop.run_forever, name="bluetooth", daemon=True)
-        self._thread.start()
+        self._loop = _event_loop()
         self._values: queue.SimpleQueue[tuple[int, bytes] | None] = queue.SimpleQueue()
         self._devices: dict[str, BLEDevice] = {}
         self._client: BleakClient | None = None
@@ -78,10 +82,6 @@ class Bluetooth(Radio):
         if self._client:
             with suppress(OSError):
                 self._run(self._client.disconnect())
-        self._loop.call_soon_threadsafe(self._loop.stop)
-        self._thread.join(_REPLY_S)
-        if not self._thread.is_alive():
-            self._loop.close()
 
     async def _scan(self, wanted: str) -> dict[str, int]:
         bands: dict[str, int] = {}
@@ -103,5 +103,7 @@ class Bluetooth(Radio):
             return asyncio.run_coroutine_threadsafe(asyncio.wait_for(work, timeout_s), self._loop).result(timeout_s + 1)
         except TimeoutError:
             raise TimeoutError("no answer") from None
-        except (BleakError, EOFError) as error:
+        except OSError:
+            raise
+        except Exception as error:  # each system's Bluetooth has exceptions of its own
             raise ConnectionError(str(error.args[0] if error.args else "no answer").rstrip(".")) from None

@@ -3,23 +3,20 @@
 import socket
 from contextlib import ExitStack, suppress
 
-import numpy as np
-
-from ...processors.chunk import Array, Chunk
 from ...processors.errors import MyogloveError
 from ...recordings.recording import Channel
 from ..lsl import now
 from . import trigno_control as trigno
-from .clock import DeviceClock
 from .device import Samples
 from .hardware import Hardware, Link, choose_rate, describe
 from .settings import SourceSettings
 from .trigno_control import ALL_SENSORS, FRAME_S, SLOTS, SMALL_SENSORS, UPSAMPLED_ROWS, Control, DataPorts, Sensor
+from .trigno_rows import Rows
 from .wires import TcpWire, host_and_port
 
 _STOP_S = 4.0
 """STOP is answered only once the base station has stopped."""
-_MAX_VOLTS, _MAX_G, _OUT_OF_STEP_ROWS = 10.0, 1000.0, 4
+_MAX_VOLTS, _MAX_G = 10.0, 1000.0
 
 
 class Trigno(Hardware):
@@ -165,33 +162,3 @@ class TrignoLink(Link):
         with suppress(TimeoutError):  # it stops all the same, but can take seconds to say so
             self._control.ask("STOP", 0.5)
         self._control.send("QUIT")
-
-
-class Rows:
-    """Cuts a data port's bytes into rows of `width` floats, however TCP divided them, and keeps some columns.
-
-    Nothing marks a row's start. A value beyond `limit` cannot be a reading, so its row is lost; several such mean that
-    the rows are out of step, which only a new connection mends.
-    """
-
-    def __init__(self, width: int, columns: list[int], rate_hz: float, limit: float, scale: float) -> None:
-        self.clock = DeviceClock(rate_hz)
-        self._width, self._columns, self._limit, self._scale = width, columns, limit, scale
-        self._pending, self._rows = b"", 0
-        self._bad: Array = np.empty(0)
-
-    def __call__(self, data: bytes, arrived: float) -> Chunk:
-        data = self._pending + data
-        count = len(data) // (4 * self._width)
-        self._pending = data[4 * self._width * count :]
-        rows = np.frombuffer(data, "<f4", count * self._width).reshape(count, self._width)[:, self._columns]
-        numbers = np.arange(self._rows, self._rows + count)
-        self._rows += count
-        with np.errstate(invalid="ignore"):
-            good = (np.abs(rows) <= self._limit).all(axis=1)
-        if not good.all():
-            self._bad = np.r_[self._bad, numbers[~good]]
-            if (self._bad[_OUT_OF_STEP_ROWS - 1 :] - self._bad[: 1 - _OUT_OF_STEP_ROWS] < 2 * UPSAMPLED_ROWS).any():
-                raise ConnectionError("its rows are out of step")
-            self._bad, numbers, rows = self._bad[1 - _OUT_OF_STEP_ROWS :], numbers[good], rows[good]
-        return self.clock.stamp(numbers, rows.astype(float) * self._scale, arrived)

@@ -17,6 +17,7 @@ from ..lsl import now
 
 SOCKET = "socket://"
 """A serial port whose name starts so is a TCP address: a serial server, or an emulator on Windows."""
+NO_PERMISSION = "no permission. On Linux, join the group that owns it (dialout or uucp) and log in again."
 
 _SLICE_S, _WRITE_S, _CONNECT_S = 0.01, 1.0, 2.0
 _READ_BYTES = 1 << 20
@@ -129,7 +130,7 @@ def serial_remedy(error: Exception, rival: str = "a serial monitor") -> str:
     if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):  # the latter is Windows for "busy"
         return f"another program is using it. Close that program ({rival}, or another run)."
     if code in (errno.EACCES, errno.EPERM):
-        return "no permission. On Linux, join the group that owns it (dialout or uucp) and log in again."
+        return NO_PERMISSION
     return "there is no such serial port. Check the cable; `myoglove doctor` lists the ports."
 
 

@@ -81,7 +81,8 @@ class Server:
             for peer in list(self._peers):
                 self._drop(peer)
             while self._listeners:
-                self._listeners.pop().close()
+                with self._listeners.pop() as listener, suppress(OSError):
+                    listener.shutdown(socket.SHUT_RDWR)  # closing alone waits for the thread that watches it
             self.emulator.unplug()
 
     def _serve(self) -> None:
