@@ -115,6 +115,9 @@ class XdfWriter:
         tally.count(len(chunk), float(chunk.times[0]), float(chunk.times[-1]))
         self._add(Tag.SAMPLES, struct.pack("<I", stream) + _varlen(len(chunk)) + _encode(chunk, tally.spec.format))
 
+    def last_time(self, stream: int) -> float:
+        return self._streams[stream].last_timestamp
+
     def add_clock_offset(self, stream: int, stream_time: float, offset_s: float) -> None:
         """Notes that at `stream_time`, the stream's clock plus `offset_s` gave the recorder's."""
         self._add(Tag.CLOCK_OFFSET, struct.pack("<Idd", stream, stream_time, offset_s))

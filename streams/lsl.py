@@ -49,7 +49,7 @@ def library() -> Any:
     try:
         import pylsl
 
-        pylsl.set_config_content(_configuration())
+        pylsl.set_config_content(configuration())
     except (ImportError, OSError, RuntimeError) as error:
         reason = "is older than 1.17.7" if isinstance(error, NotImplementedError) else "could not be loaded"
         where = f" from PYLSL_LIB={os.environ['PYLSL_LIB']}" if "PYLSL_LIB" in os.environ else ""
@@ -69,7 +69,8 @@ def sleep_until(moment: float) -> None:
     time.sleep(max(0.0, moment - now()))
 
 
-def _configuration() -> str:
+def configuration() -> str:
+    """This process's settings, in the form of liblsl's `lsl_api.cfg`."""
     if _lab_peers is None:
         return _COMMON + _THIS_MACHINE
     peers = ", ".join(["127.0.0.1", *_lab_peers])

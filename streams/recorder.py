@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from ..processors.chunk import Chunk
 from ..processors.errors import MyogloveError
 from ..recordings.xdf_writer import XdfWriter
@@ -23,6 +25,7 @@ class _Track:
 
     def __init__(self, info: Any, foreign: bool) -> None:
         self.inlet = Inlet(info, keep_backlog=True)
+        self.identity = (info.name(), info.type(), info.source_id())
         self.foreign = foreign
         self.stream: int | None = None
         self.offset_due = 0.0
@@ -35,12 +38,12 @@ class _Track:
         if foreign:
             self.inlet.clock_offset()
 
-    def take(self) -> Chunk | None:
+    def take(self) -> Chunk:
         if self._puller is None and not self.retired:
             with suppress(StreamLost):
                 self._held.append(self.inlet.pull())
         pieces = [self._held.popleft() for _ in range(len(self._held))]
-        return Chunk.join(pieces) if pieces else None
+        return Chunk.join(pieces) if pieces else Chunk.empty(len(self.inlet.spec.channels))
 
     def retire(self) -> None:
         """Stops receiving. What has arrived can still be taken."""
@@ -75,22 +78,16 @@ class Recorder:
         self.heard: dict[str, float] = {}
         """When each type of stream last sent something."""
 
-    def follow(self, info: Any, foreign: bool, others_alive: Sequence[str] = ()) -> None:
-        """Adds an outlet. It takes over from any like it whose uid is not among `others_alive`."""
+    def follow(self, info: Any, foreign: bool) -> None:
+        """Adds an outlet. It takes over from any like it that has gone."""
+        new = _Track(info, foreign)
+        alike = [old for old in list(self._tracks) if old.identity == new.identity]
+        gone = [old for old in alike if not foreign or discovery.by_uid(old.inlet.uid, discovery.SCAN_S) is None]
         with self._lock:
-            for old in self._tracks:
-                inlet = old.inlet
-                alike = (inlet.spec.name, inlet.spec.type, inlet.source_id) == (
-                    info.name(),
-                    info.type(),
-                    info.source_id(),
-                )
-                if alike and inlet.uid not in others_alive:
-                    old.retire()
-        track = _Track(info, foreign)
-        with self._lock:
-            self._tracks.append(track)
-            self._seen.add(track.inlet.uid)
+            for old in gone:
+                old.retire()
+            self._tracks.append(new)
+            self._seen.add(new.inlet.uid)
 
     def look_for(self, names: Sequence[str], id_prefix: str | None = None) -> list[str]:
         """Follows every new stream that is called one of `names`, or whose source_id starts with `id_prefix`.
@@ -102,7 +99,7 @@ class Recorder:
             named = any(discovery.is_called(info, name) for name in names)
             if (named or (id_prefix and info.source_id().startswith(id_prefix))) and info.uid() not in self._seen:
                 try:
-                    self.follow(info, True, [other.uid() for other in found])
+                    self.follow(info, foreign=True)
                     self._mark(f"recorder:found {info.name()}")
                 except StreamLost:
                     continue
@@ -129,10 +126,14 @@ class Recorder:
 
     def _add(self, track: _Track, writer: XdfWriter) -> None:
         inlet = track.inlet
+        chunk = track.take()
         if track.stream is None:
             taken = [other.stream for other in self._tracks if other.stream is not None]
             track.stream = writer.continue_stream(inlet.header, taken)
-        if (chunk := track.take()) is not None and len(chunk):
+            # The inlet that this one takes over from may have found the new outlet too, and written its first samples.
+            written = np.flatnonzero(chunk.times == writer.last_time(track.stream))
+            chunk = chunk[written[-1] + 1 :] if len(written) else chunk
+        if len(chunk):
             writer.add_samples(track.stream, chunk)
             self.samples += len(chunk)
             self.heard[inlet.spec.type] = now()

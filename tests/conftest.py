@@ -18,3 +18,14 @@ def synthetic_model(tmp_path_factory):
     path = tmp_path_factory.mktemp("model") / "synthetic.model"
     save_model(rehearsal.synthetic_model(load_config()), path)
     return path
+
+
+@pytest.fixture(scope="session", autouse=True)
+def surroundings(tmp_path_factory):
+    """Confines other people's LSL programs to this machine too, and keeps tests out of the user's patient library."""
+    folder = tmp_path_factory.mktemp("surroundings")
+    (folder / "lsl_api.cfg").write_text(lsl.configuration())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LSLAPICFG", str(folder / "lsl_api.cfg"))
+        patch.setenv("MYOGLOVE_LIBRARY", str(folder / "patients"))
+        yield

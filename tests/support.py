@@ -1,6 +1,7 @@
 """Helpers that many tests share."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -74,3 +75,8 @@ def write_csv(path, emg, labels=None):
     rows = [[f"{value:.6g}" for value in row] + ([] if labels is None else [labels[i]]) for i, row in enumerate(emg)]
     path.write_text("".join(",".join(row) + "\n" for row in [header, *rows]), encoding="utf-8")
     return path
+
+
+def can_run(*command):
+    """Whether a tool is there, and this user may use it in this way."""
+    return bool(shutil.which(command[0])) and subprocess.run(command, capture_output=True).returncode == 0

@@ -70,7 +70,7 @@ def _alone(args: argparse.Namespace) -> "Alone":
     config = config.changed(options.source_changes(args), "the command line")
     more = {"arm": args.arm, "follow_replay": args.follow_replay, "run": args.run, **options.others(args)}
     plan = make_plan(config, args.source, model, args.glove, args.out, args.overwrite, **more)
-    if args.lab_source and args.name in _INPUTS:
+    if args.lab or args.lab_source:
         lsl.open_to_lab(args.peer)
     inputs = {"Features": args.features, _INPUTS.get(args.name, ""): args.input}
     return Alone(args.name, plan, inputs, args.wait, args.duration)

@@ -1,5 +1,6 @@
 """Makes a stage's process, with pipes for its standard input, output and error."""
 
+import ctypes
 import gc
 import importlib
 import os
@@ -79,10 +80,16 @@ def _become(name: str, standard: Sequence[int]) -> NoReturn:
             if descriptor > 2:
                 with suppress(OSError):
                     os.close(descriptor)  # or a sibling would never see its supervisor's pipe close
-        os.environ["SPT_NOENV"] = "1"  # the title must not overwrite the environment
-        importlib.import_module("setproctitle").setproctitle(f"myoglove stage {name} --supervised")
+        _retitle(["myoglove", "stage", name])
         code = serve(name)
     except BaseException:
         traceback.print_exc()
     finally:
         os._exit(code)
+
+
+def _retitle(words: Sequence[str]) -> None:
+    """Writes over the supervisor's command line, which a fork inherits, so that `ps` tells the stages apart."""
+    start, end = map(int, Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()[45:47] or (0, 0))
+    if start:
+        ctypes.memmove(start, "\0".join(words).encode()[: end - start - 1].ljust(end - start, b"\0"), end - start)

@@ -1,0 +1,88 @@
+"""Stages that die or hang, other runs, and impostors."""
+
+import signal
+from contextlib import suppress
+
+import numpy as np
+import psutil
+import pytest
+
+from myoglove.streams import discovery
+from tests.live import Listener, Running, Sender, load, markers
+from tests.support import wait_for
+
+
+@pytest.fixture
+def start(tmp_path, synthetic_model):
+    """Starts a run in which the simulated person holds one gesture."""
+
+    def running(gesture):
+        config = tmp_path / f"{gesture}.toml"
+        config.write_text(f'[source.synthetic]\ngestures = ["{gesture}"]\nrest_between = false\n')
+        words = ["--source", "synthetic", "--glove", "sim", "--model", synthetic_model, "--config", config]
+        return Running("run", *words, "--record", tmp_path / f"{gesture}.xdf", "--headless")
+
+    return running
+
+
+def test_dead_and_hung_stages_come_back_with_a_marker_and_the_same_source_id(start, tmp_path):
+    faults = {
+        "source": signal.SIGKILL,
+        "features": signal.SIGSTOP,
+        "policy": signal.SIGTERM,
+        "actuator": signal.SIGKILL,
+    }
+    with start("fist") as run:
+        run.says("Running")
+        for name, fault in faults.items():
+            run.stage(name).send_signal(fault)
+            run.says(f"restart:{name}")
+        Listener("Pressure").until(lambda row: row[0] > 65, "the glove to close again")
+        run.end()
+    streams = load(tmp_path / "fist.xdf")
+    assert set(streams) == {"EMG", "Features", "Probabilities", "Pose", "Pressure", "Markers"}
+    restarts = [text for text in markers(streams) if text.startswith("restart:")]
+    assert [text.split(":")[1] for text in restarts] == list(faults)
+    assert "hung" in restarts[1]
+
+
+def test_stage_that_keeps_crashing_ends_the_run_with_its_reason(start):
+    with start("rest") as run:
+        run.says("Running")
+
+        def over():
+            for process in run.descendants():
+                with suppress(psutil.NoSuchProcess):
+                    if "decoder" in process.cmdline():
+                        process.kill()
+            return run.process.poll() is not None
+
+        wait_for(over, "the run to give up")
+        run.end(None, code=1)
+        assert "The decoder stage keeps failing, so the run was stopped: it was ended by signal 9" in run.output
+        assert not run.descendants()
+
+
+def test_neither_another_run_nor_a_look_alike_moves_the_glove(start, tmp_path):
+    with start("rest") as resting:
+        resting.says("Running")
+        ids = {info.type(): info.source_id() for info in discovery.visible() if info.name().startswith("myoglove")}
+        pose, probabilities = Listener("Pose").spec, Listener("Probabilities").spec
+
+        def impostor(spec, row):
+            details = {"format": spec.format, "desc": spec.desc, "kind": spec.type, "source_id": ids[spec.type]}
+            return Sender(spec.name, spec.labels, spec.rate_hz, lambda t: np.tile(row, (len(t), 1)), **details)
+
+        fist = pose.desc["poses"]["pose"].index("fist")
+        with (
+            impostor(pose, [fist, 1.0]),
+            impostor(probabilities, [float(name == "fist") for name in probabilities.labels]),
+            start("fist") as gripping,
+        ):
+            gripping.says("target 70")
+            for name in ("policy", "decoder", "actuator"):
+                resting.stage(name).kill()
+                resting.says(f"restart:{name}")
+            resting.says("glove armed", times=resting.output.count("glove armed") + 2)
+            resting.end()
+    assert load(tmp_path / "rest.xdf")["Pressure"]["time_series"][:, 1].max() == 0

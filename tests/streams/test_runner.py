@@ -1,0 +1,59 @@
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from myoglove.processors.chunk import Chunk
+from myoglove.processors.errors import MyogloveError
+from myoglove.recordings.recording import Channel, StreamSpec
+from myoglove.streams import discovery
+from myoglove.streams.companion import Companion
+from myoglove.streams.lsl import now
+from myoglove.streams.outlet import Outlet
+from myoglove.streams.runner import Runner
+from myoglove.streams.subscription import Subscription
+from tests.live import Sender
+from tests.support import wait_for
+
+SPEC = StreamSpec("numbers", "Misc", (Channel("n"),), 100.0, "double64")
+
+
+@pytest.fixture
+def wire():
+    """An outlet, and a subscription to it."""
+    outlet = Outlet(SPEC, "numbers")
+    subscription = Subscription(discovery.by_uid(outlet.uid, 10), lambda: None, foreign=False)
+    with closing(outlet), closing(subscription):
+        yield outlet, subscription
+
+
+def arrive(wire, samples):
+    wire[0].push(Chunk.regular(np.arange(samples, dtype=float)[:, None], 100, now() - samples / 100))
+    wait_for(lambda: wire[1]._current[0]._inlet.samples_available() == samples, "the samples")
+
+
+@pytest.mark.parametrize(("backlog", "published", "marks"), [(80, 80, 0), (300, 1, 1)])
+def test_slow_consumer_catches_up_or_skips_to_the_present_and_says_so(wire, backlog, published, marks):
+    said = []
+    with closing(Outlet(SPEC, "copy")) as copy:
+        arrive(wire, backlog)
+        output = Runner(lambda: lambda chunk: chunk, wire[1], copy, said.append).turn()
+    assert (len(output), output.values[-1, 0]) == (published, backlog - 1)
+    assert [text.partition(":")[0] for text in said] == ["skip"] * marks
+
+
+def test_companion_gives_the_sample_of_each_time_and_nan_once_it_is_stale(wire):
+    wire[0].push(Chunk(np.array([10.0, 10.01, 10.02]), np.array([[1.0], [2.0], [3.0]])))
+    found = Companion(wire[1], slice(None)).at(np.array([9.0, 10.0, 10.01, 10.1, 11.0]))
+    np.testing.assert_array_equal(found[:, 0], [np.nan, 1, 2, 3, np.nan])
+
+
+def test_foreign_stream_without_a_source_id_is_found_again_unless_it_has_changed():
+    with Sender("shy", source_id=""):
+        subscription = Subscription(discovery.require("shy", 10), lambda: discovery.by_name("shy"), foreign=True)
+    with closing(subscription):
+        wait_for(lambda: not len(subscription.pull()) and not subscription.connected, "the loss")
+        with Sender("shy", source_id=""):
+            wait_for(lambda: len(subscription.pull(0.1)), "samples again")
+        with Sender("shy", 3, source_id=""), pytest.raises(MyogloveError, match="came back with other channels"):
+            wait_for(lambda: subscription.pull(0.1) is None, "the refusal")
