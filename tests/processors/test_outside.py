@@ -1,0 +1,88 @@
+"""Parts from outside the package, with the example of docs/extending.md as it stands."""
+
+import re
+import zipfile
+from dataclasses import replace
+
+import pytest
+
+from myoglove.app.config import load_config
+from myoglove.app.rehearsal import synthetic_model
+from myoglove.processors.errors import MyogloveError
+from myoglove.recordings.model_file import load_model, save_model
+from tests.live import load
+from tests.support import ROOT, myoglove
+
+PAGE = (ROOT / "docs" / "extending.md").read_text(encoding="utf-8")
+(CODE,), (CONFIG, _) = (re.findall(f"```{language}\n(.*?)```", PAGE, re.DOTALL) for language in ("python", "toml"))
+
+
+@pytest.fixture
+def example(tmp_path, monkeypatch):
+    (tmp_path / "my_parts.py").write_text(CODE, encoding="utf-8")
+    (tmp_path / "mine.toml").write_text(CONFIG, encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MYOGLOVE_PARTS", "my_parts.py")
+    return tmp_path
+
+
+def test_the_example_reaches_every_live_stage_and_moves_the_glove(example):
+    myoglove("demo", "--config", "mine.toml", "--headless", "--duration", 5, "--record", "out.xdf")
+    streams = load(example / "out.xdf")
+    assert streams["Features"]["info"]["desc"][0]["channels"][0]["channel"][0]["label"] == ["power_mean:ch1"]
+    assert streams["Pose"]["time_series"][:, 0].any()
+
+
+def test_an_installed_package_provides_parts_through_entry_points(example, monkeypatch):
+    monkeypatch.delenv("MYOGLOVE_PARTS")
+    (metadata := example / "my_parts-1.0.dist-info").mkdir()
+    (metadata / "METADATA").write_text("Name: my_parts\nVersion: 1.0\n", encoding="utf-8")
+    entries = "power_mean = my_parts:PowerMean\nnearest_mean = my_parts:NearestMean\nconfident = my_parts:Confident"
+    (metadata / "entry_points.txt").write_text(f"[myoglove.parts]\n{entries}\nbroken = gone:Part\n", encoding="utf-8")
+    monkeypatch.syspath_prepend(example)
+    config = load_config("mine.toml")
+    assert (type(config.decoder).__module__, config.features[0].power) == ("my_parts", 0.7)
+    with pytest.raises(MyogloveError, match=r"broken .* does not load"):
+        config.changed({"decoder": "broken"}, "test")
+
+
+def test_a_model_names_its_parts_by_kind_and_cannot_choose_code(example, monkeypatch):
+    model = synthetic_model(load_config("mine.toml"))
+    save_model(model, "mine.model")
+    assert load_model("mine.model").learnt("decoder")["means"].shape == (3, 8)
+    monkeypatch.delenv("MYOGLOVE_PARTS")
+    with pytest.raises(MyogloveError, match=r"(?s)unknown kind 'power_mean'.*set MYOGLOVE_PARTS"):
+        load_model("mine.model")
+
+    with zipfile.ZipFile("mine.model") as archive:
+        assert b"my_parts" not in archive.read("model.json")
+    monkeypatch.syspath_prepend(example)
+    for kind in ("my_parts:PowerMean", "my_parts.py"):
+        feature = model.recipe.features[0].model_copy(update={"kind": kind})
+        save_model(replace(model, recipe=model.recipe.model_copy(update={"features": (feature,)})), "edited.model")
+        with pytest.raises(MyogloveError, match=f"unknown kind '{kind}'"):
+            load_model("edited.model")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("import numpy as np", "\nimport numpi", r"my_parts.py, line 2: ModuleNotFoundError"),
+        ("class Confident(Policy):", "class Confident(Policy)", r"my_parts.py.*SyntaxError.*line \d+"),
+        ("KINDS =", "PARTS =", "must list its parts"),
+        ('"power_mean": PowerMean', '"power_mean": Confident', "not a subclass of Feature"),
+        ("def compute", "def calculate", "must define compute"),
+        ('"confident":', '"sure":', "from outside: power_mean, nearest_mean, sure"),
+    ],
+)
+def test_a_mistake_in_the_file_is_named(example, old, new, words):
+    (example / "my_parts.py").write_text(CODE.replace(old, new), encoding="utf-8")
+    with pytest.raises(MyogloveError, match=words):
+        load_config("mine.toml")
+
+
+def test_a_missing_file_is_named_and_does_not_stop_the_built_in_parts(example):
+    (example / "my_parts.py").unlink()
+    assert load_config("mirror").decoder.kind == "tanh_network"
+    with pytest.raises(MyogloveError, match="not a Python file"):
+        load_config("mine.toml")
