@@ -1,10 +1,13 @@
 """Turns users' recordings into what training and decoding take."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from ..processors.errors import MyogloveError
+from ..processors.holds import classes_of
 from ..processors.parts import Take
 from ..recordings.compatible import Layout, check_layout
 from ..recordings.readers import ReadOptions, emg_of, labels_of, read_recording
@@ -35,3 +38,15 @@ def read_labelled(paths: Sequence[Path], options: ReadOptions) -> Labelled:
         takes.append(Take(str(path), emg.samples, labels))
         notes += recording.notes
     return Labelled(takes, specs[0], notes)
+
+
+def without(data: Labelled, gestures: Sequence[str]) -> Labelled:
+    """`data`, as if no cue had been shown where one of `gestures` was."""
+    if not gestures:
+        return data
+    classes = {name.casefold(): name for name in classes_of(data.takes)}
+    if absent := [name for name in gestures if name.casefold() not in classes]:
+        raise MyogloveError(f"Cannot drop {', '.join(absent)}. The recordings hold: {', '.join(classes.values())}.")
+    dropped = [classes[name.casefold()] for name in gestures]
+    takes = [replace(take, labels=np.where(np.isin(take.labels, dropped), "", take.labels)) for take in data.takes]
+    return replace(data, takes=takes)

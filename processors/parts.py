@@ -6,8 +6,10 @@ A part is its settings: one table of a configuration file. What it learns is pla
 import importlib
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
+
+import numpy as np
 
 from .chunk import Array, Chunk, Step
 from .settings import Settings
@@ -15,6 +17,8 @@ from .settings import Settings
 REST = "rest"
 MVIC = "mvic"
 """The cue for a maximum voluntary isometric contraction. It scales the signal, and is never a class."""
+
+STEADY = 0
 
 Weights = Mapping[str, Array]
 
@@ -43,20 +47,29 @@ class Material:
 
 @dataclass(frozen=True)
 class Examples:
-    """Training windows: `features` (windows, names), and for each its class's index and its repetition's number."""
+    """Training windows: `features` (windows, names), and for each its class's index and its repetition's number.
+
+    `phases` is `STEADY` for a window within a hold. With `training.transitions`, other numbers mark the stages of a
+    gesture's onset and, for rest, the letting go of each gesture. Left out, all are steady.
+    """
 
     features: Array
     labels: Array
     repetitions: Array
     names: Sequence[str]
     classes: Sequence[str]
+    phases: Array = field(default_factory=lambda: np.empty(0, int))
+
+    def __post_init__(self) -> None:
+        if not len(self.phases):
+            object.__setattr__(self, "phases", np.full(len(self.labels), STEADY))
 
     def __getitem__(self, rows: Array) -> "Examples":
-        return Examples(self.features[rows], self.labels[rows], self.repetitions[rows], self.names, self.classes)
+        labels, repetitions, phases = self.labels[rows], self.repetitions[rows], self.phases[rows]
+        return Examples(self.features[rows], labels, repetitions, self.names, self.classes, phases)
 
     def columns(self, kept: Array) -> "Examples":
-        names = [self.names[column] for column in kept]
-        return Examples(self.features[:, kept], self.labels, self.repetitions, names, self.classes)
+        return replace(self, features=self.features[:, kept], names=[self.names[column] for column in kept])
 
 
 @dataclass(frozen=True, slots=True)

@@ -31,7 +31,9 @@ class TrainingSettings(Settings):
 
     settle_ms: float = Field(700.0, ge=0, le=10_000)
     trim_end_ms: float = Field(0.0, ge=0, le=10_000)
-    """So much is left out at the end of each hold."""
+    """So much is left out at the end of each hold that another cue follows."""
+    transitions: bool = False
+    """Also learn how gestures start and end, from the moments at which the muscles followed the cues."""
 
 
 class Recipe(Settings):

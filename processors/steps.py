@@ -2,15 +2,20 @@
 
 import numpy as np
 
+from .activation import Amplitude
 from .chunk import Chunk
+from .electrodes import ElectrodeWatch
 from .model import Model
-from .parts import Evidence
+from .parts import REST, Evidence
 from .windows import Windows
 
 CONTEXT = ("activation", "usable")
 """The last channels of Features. They go round the decoder, to the policy."""
 
 POSE_CHANNELS = ("pose", "effort")
+
+PATIENCE_S = 1.0
+"""For so long a pose outlasts a bad signal, so that a lost packet does not drop what the hand holds."""
 
 
 def feature_names(model: Model) -> list[str]:
@@ -25,34 +30,35 @@ def feature_names(model: Model) -> list[str]:
 
 
 class FeatureStep:
-    """EMG to Features."""
+    """EMG to Features. The first windows are not usable, since the filters are settling, unless it is `settled`."""
 
-    def __init__(self, model: Model) -> None:
-        recipe = self._recipe = model.recipe
-        self._model = model
-        self._filters = [f.start(model.rate_hz, model.learnt(f"filters.{i}")) for i, f in enumerate(recipe.filters)]
-        self._windows = Windows(*recipe.window.samples(model.rate_hz), len(model.channels))
+    def __init__(self, model: Model, settled: bool = False) -> None:
+        recipe, rate_hz = model.recipe, model.rate_hz
+        length, step = recipe.window.samples(rate_hz)
+        self._rate_hz = rate_hz
+        self._order = model.learnt("placement").get("order", slice(None))
+        self._watch = ElectrodeWatch(model.weights["electrodes"], rate_hz, length, step, settled)
+        self._filters = [part.start(rate_hz, model.learnt(f"filters.{i}")) for i, part in enumerate(recipe.filters)]
+        self._windows = Windows(length, step, len(model.channels))
+        self._features = [(part, model.learnt(f"features.{i}")) for i, part in enumerate(recipe.features)]
+        self._kept = model.learnt("selection").get("columns", slice(None))
+        self._amplitude = Amplitude(rate_hz)
+        self._rest, self._peak = model.learnt("activation").get("range", (0.0, 1.0))
         self._width = len(feature_names(model))
 
     def __call__(self, emg: Chunk) -> Chunk:
-        model = self._model
-        signal = emg.with_values(emg.values.astype(float))
+        signal, usable = self._watch(emg.with_values(emg.values[:, self._order].astype(float)))
         for step in self._filters:
             signal = step(signal)
         newest, windows = self._windows(signal)
-        if not len(newest):
-            return Chunk.empty(self._width)
-        features = np.hstack(
-            [
-                feature.compute(windows, model.rate_hz, model.learnt(f"features.{place}"))
-                for place, feature in enumerate(self._recipe.features)
-            ]
-        )
-        features = features[:, model.learnt("selection").get("columns", slice(None))]
-        rest, peak = model.learnt("activation").get("range", (0.0, 1.0))
-        activation = (np.abs(windows).mean(axis=(1, 2)) - rest) / (peak - rest)
-        usable = np.isfinite(features).all(axis=1)
-        return Chunk(emg.times[newest], np.column_stack([features, activation, usable]))
+        amplitude = self._amplitude(signal.values, newest)
+        table = np.empty((len(newest), self._width))
+        if len(newest):
+            parts = [feature.compute(windows, self._rate_hz, weights) for feature, weights in self._features]
+            features = table[:, :-2] = np.concatenate(parts, axis=1)[:, self._kept]
+            table[:, -2] = (amplitude - self._rest) / (self._peak - self._rest)
+            table[:, -1] = usable[newest] & np.isfinite(features).all(axis=1)
+        return Chunk(emg.times[newest], table)
 
 
 class DecoderStep:
@@ -69,19 +75,36 @@ class DecoderStep:
 
 
 class PolicyStep:
-    """Probabilities, with the `CONTEXT` of the same windows as further channels, to Pose."""
+    """Probabilities, with the `CONTEXT` of the same windows as further channels, to Pose.
+
+    It keeps bad input from starting a movement, whatever the policy. While the signal is not usable the pose can only
+    stay or become rest and the effort stays. After `PATIENCE_S` of that the hand rests and the policy starts afresh.
+    """
 
     def __init__(self, model: Model) -> None:
-        self._decide = model.recipe.policy.start(model.classes, model.step_s)
-        self._model, self._poses = model, model.poses
-        self._at_rest = Evidence(np.array([name == "rest" for name in model.classes], float), 0.0)
+        policy = model.recipe.policy
+        self._start = lambda: policy.start(model.classes, model.step_s)
+        self._decide, self._guarded = self._start(), policy.needs_emg
+        self._pose_for, self._poses = model.pose_for, model.poses
+        self._blind = Evidence(np.array([name == REST for name in model.classes], float), 0.0, usable=False)
+        self._patience = max(1, round(PATIENCE_S / model.step_s))
+        self._pose, self._effort, self._untrusted = 0, 0.0, 0
 
     def __call__(self, chunk: Chunk) -> Chunk:
-        poses = np.empty((len(chunk), len(POSE_CHANNELS)))
-        for row, values in enumerate(chunk.values):
-            activation, usable = values[-len(CONTEXT) :]
-            trusted = usable == 1 and np.isfinite(values).all()
-            evidence = Evidence(values[: -len(CONTEXT)], float(activation)) if trusted else self._at_rest
-            pose = self._poses.index(self._model.pose_for(self._decide(evidence)))
-            poses[row] = pose, min(max(evidence.activation, 0.0), 1.0)
+        values, poses = chunk.values, np.empty((len(chunk), len(POSE_CHANNELS)))
+        trusted = (values[:, -1] == 1) & np.isfinite(values).all(axis=1)
+        for row, (good, activation) in enumerate(zip(trusted.tolist(), values[:, -2].tolist(), strict=True)):
+            self._untrusted = 0 if good or not self._guarded else self._untrusted + 1
+            if good:
+                self._pose = self._ask(Evidence(values[row, : -len(CONTEXT)], activation))
+                self._effort = min(max(activation, 0.0), 1.0)
+            elif self._untrusted < self._patience:
+                wish = self._ask(self._blind)
+                self._pose = wish if wish == 0 or not self._guarded else self._pose
+            elif self._untrusted == self._patience:
+                self._decide, self._pose, self._effort = self._start(), 0, 0.0
+            poses[row] = self._pose, self._effort
         return chunk.with_values(poses)
+
+    def _ask(self, evidence: Evidence) -> int:
+        return self._poses.index(self._pose_for(self._decide(evidence)))

@@ -5,21 +5,32 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .activation import learn_range
 from .chunk import Array
-from .decoding import in_blocks
+from .electrodes import learn_limits, repaired
+from .envelopes import is_envelope
 from .errors import MyogloveError
+from .examples import Collected, collect
+from .holds import classes_of
+from .memory import remember
 from .model import Model
-from .parts import MVIC, REST, Examples, Material, Take, Weights
+from .parts import REST, STEADY, Examples, Filter, Material, Take, Weights
+from .placement import learn_profiles
 from .recipe import Recipe
-from .steps import CONTEXT, FeatureStep, feature_names
+from .verdict import Verdict, cross_validate
+
+MAX_CLASSES, MAX_CHANNELS = 65, 256
+
+Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True)
 class Trained:
-    """A new model, and what the user should know about it."""
+    """A new model, what the user should know about its making, and how well it did on repetitions it had not seen."""
 
     model: Model
     notes: Sequence[str]
+    verdict: Verdict
 
 
 def train(
@@ -27,62 +38,115 @@ def train(
     takes: Sequence[Take],
     rate_hz: float,
     channels: Sequence[str],
-    progress: Callable[[float], None] = lambda _: None,
+    progress: Progress = lambda _: None,
     validate: bool = True,
 ) -> Trained:
-    names = {str(label) for take in takes for label in np.unique(take.labels)} - {"", MVIC}
-    classes = tuple(sorted(names, key=lambda name: (name != REST, name)))
-    if len(classes) < 2:
-        raise MyogloveError(f"Training needs at least two classes, and the labels hold only: {', '.join(classes)}.")
-
+    """`validate=False` saves the time that the verdict takes, and leaves it empty."""
+    classes = classes_of(takes)
+    check_size(classes, channels)
     length, step = recipe.window.samples(rate_hz)
-    weights: dict[str, Weights] = {}
-    material = Material(
-        [replace(t, samples=t.samples.with_values(t.samples.values.astype(float))) for t in takes],
-        rate_hz,
-        list(recipe.policy.review(classes, step / rate_hz)),
-        length,
-    )
-    for place, part in enumerate(recipe.filters):
-        learnt = weights[f"filters.{place}"] = part.fit(material)
-        filtered = [replace(take, samples=part.start(rate_hz, learnt)(take.samples)) for take in material.takes]
-        material = replace(material, takes=filtered)
+    material = Material(finite(takes), rate_hz, list(recipe.policy.review(classes, step / rate_hz)), length)
+    weights: dict[str, Weights] = {"electrodes": electrode_limits(material)}
+    used = weights["electrodes"]["used"]
+    if not used.any():
+        raise MyogloveError("Every channel is flat. Check the electrodes with: myoglove doctor")
+    if not used.all():
+        material.notes.append(f"The model ignores {', '.join(np.array(channels)[~used])}: there is no signal.")
+    material = filtered(recipe, material, weights, lambda part, material, _: part.fit(material))
     for place, feature in enumerate(recipe.features):
         weights[f"features.{place}"] = feature.fit(material)
+    weights["placement"] = learn_profiles(material, classes)
     model = Model(recipe, rate_hz, tuple(channels), classes, weights)
-    progress(0.2)
+    progress(0.15)
 
-    examples, amplitude = _examples(model, takes)
-    progress(0.6)
-    weights["activation"] = {"range": np.percentile(amplitude, [5, 99])}
+    collected = collect(model, takes, material.takes, material.notes)
+    examples = collected.examples
+    require_examples(examples, classes)
+    weights["activation"] = activation_range(collected)
+    progress(0.5)
+
+    def fit(taught: Examples) -> Callable[[Array], Array]:
+        kept = recipe.selection.select(taught) if recipe.selection else np.arange(len(taught.names))
+        predict = recipe.decoder.start(recipe.decoder.fit(taught.columns(kept)))
+        return lambda features: predict(features[:, kept])
+
+    verdict = cross_validate(examples, fit, lambda share: progress(0.5 + 0.4 * share)) if validate else Verdict()
     if recipe.selection:
         weights["selection"] = {"columns": recipe.selection.select(examples)}
         examples = examples.columns(weights["selection"]["columns"])
-    weights["decoder"] = recipe.decoder.fit(examples)
-    return Trained(model, list(dict.fromkeys(material.notes)))
+        kinds = dict.fromkeys(name.partition(":")[0] for name in examples.names)
+        material.notes.append(f"The selection kept the features {', '.join(kinds)}.")
+    return finish(model, examples, material.notes, verdict)
 
 
-def _examples(model: Model, takes: Sequence[Take]) -> tuple[Examples, Array]:
-    """The windows that lie in the steady part of a cue, and the amplitude of each."""
-    length, step = model.recipe.window.samples(model.rate_hz)
-    settle = round(model.recipe.training.settle_ms * model.rate_hz / 1000)
-    rows, labels, repetitions = [], [], []
+def finish(model: Model, examples: Examples, notes: Sequence[str], verdict: Verdict) -> Trained:
+    """Fits the decoder, and keeps in the model the verdict and some examples, for a later refresh."""
+    weights = {**model.weights, "decoder": model.recipe.decoder.fit(examples), "memory": remember(examples)}
+    model = replace(model, weights=weights, about={**model.about, "verdict": verdict.as_json()})
+    return Trained(model, list(dict.fromkeys(notes)), verdict)
+
+
+def check_size(classes: Sequence[str], channels: Sequence[str]) -> None:
+    if len(classes) < 2:
+        found = f"only '{classes[0]}'" if classes else "none"
+        raise MyogloveError(
+            f"Training needs at least two classes, and the labels hold {found}. Record a gesture and rest."
+        )
+    if len(classes) > MAX_CLASSES:
+        raise MyogloveError(
+            f"The labels hold {len(classes)} classes, and a model takes up to {MAX_CLASSES}. "
+            "Check that they are the names of the cues."
+        )
+    if len(channels) > MAX_CHANNELS:
+        raise MyogloveError(
+            f"A model takes up to {MAX_CHANNELS} channels, not {len(channels)}. Choose with --channels."
+        )
+
+
+def require_examples(examples: Examples, names: Sequence[str]) -> None:
+    counts = np.bincount(examples.labels[examples.phases == STEADY], minlength=len(examples.classes))
+    if missing := [name for name in names if counts[examples.classes.index(name)] < 2]:
+        raise MyogloveError(
+            f"Too little good data to learn {', '.join(missing)}. "
+            "Hold each gesture for 2 s or more, and check the electrodes with: myoglove doctor"
+        )
+
+
+def finite(takes: Sequence[Take]) -> list[Take]:
+    """The takes as floats, with their missing samples filled as they are live."""
+    mended = []
     for take in takes:
-        features = in_blocks(FeatureStep(model), take.samples, model).values
-        newest = length - 1 + step * np.arange(len(features))
-        changes = np.flatnonzero(take.labels[1:] != take.labels[:-1]) + 1
-        for start, stop in zip(np.r_[0, changes], np.r_[changes, len(take.labels)], strict=True):
-            head, tail = settle if start else 0, model.recipe.training.trim_end_ms * model.rate_hz / 1000
-            share = min(1, 0.6 * max(0, stop - start - length) / max(1, head + tail))
-            steady = features[(newest >= start + share * head + length - 1) & (newest < stop - share * tail)]
-            if take.labels[start] in model.classes and len(steady):
-                label = model.classes.index(take.labels[start])
-                repetitions.append(np.full(len(steady), sum(earlier[0] == label for earlier in labels)))
-                labels.append(np.full(len(steady), label))
-                rows.append(steady)
-    if missing := [name for i, name in enumerate(model.classes) if not any(run[0] == i for run in labels)]:
-        raise MyogloveError(f"Too little data to learn {', '.join(missing)}. Hold each gesture for 2 s or more.")
-    table, count = np.vstack(rows), len(CONTEXT)
-    names = feature_names(model)[:-count]
-    examples = Examples(table[:, :-count], np.concatenate(labels), np.concatenate(repetitions), names, model.classes)
-    return examples, table[:, -count]
+        values = take.samples.values.astype(float)
+        first = np.nan_to_num(
+            values[np.isfinite(values).argmax(axis=0), np.arange(values.shape[1])], posinf=0, neginf=0
+        )
+        mended.append(replace(take, samples=take.samples.with_values(repaired(values, first[None])[0])))
+    return mended
+
+
+def electrode_limits(material: Material) -> Weights:
+    signals = [take.samples.values for take in material.takes]
+    if max(map(len, signals)) < max(2, material.window):
+        raise MyogloveError("The recordings are too short to learn from. Hold each gesture for 2 s or more.")
+    return learn_limits(signals, material.rate_hz, is_envelope(material))
+
+
+def filtered(
+    recipe: Recipe, material: Material, weights: dict[str, Weights], fit: Callable[[Filter, Material, Weights], Weights]
+) -> Material:
+    """`material` after the recipe's filters. What `fit` makes of each filter and its old weights enters `weights`."""
+    used = weights["electrodes"]["used"]
+    takes = [replace(take, samples=take.samples.with_values(take.samples.values * used)) for take in material.takes]
+    for place, part in enumerate(recipe.filters):
+        key = f"filters.{place}"
+        weights[key] = fit(part, replace(material, takes=takes), weights.get(key, {}))
+        takes = [replace(take, samples=part.start(material.rate_hz, weights[key])(take.samples)) for take in takes]
+    return replace(material, takes=takes)
+
+
+def activation_range(collected: Collected, before: Weights | None = None) -> Weights:
+    examples = collected.examples
+    steady, at_rest = examples.phases == STEADY, np.array(examples.classes)[examples.labels] == REST
+    return learn_range(
+        collected.activation[steady & at_rest], collected.activation[steady & ~at_rest], collected.maximal, before
+    )

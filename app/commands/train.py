@@ -1,4 +1,7 @@
-"""Train a model from labelled recordings."""
+"""Train a model from labelled recordings, or refresh one.
+
+Says how well each gesture is recognised in held-out repetitions, which are confused, and which to drop.
+"""
 
 import argparse
 from pathlib import Path
@@ -9,28 +12,41 @@ from .. import options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="CSV with a label column, or XDF with cues")
     parser.add_argument("--out", type=Path, required=True, metavar="MODEL", help="the model file to write")
+    text = "refresh this model; one short repetition of some or all gestures is enough"
+    parser.add_argument("--from", dest="previous", type=Path, metavar="MODEL", help=text)
+    text = "leave these gestures out of a new model"
+    parser.add_argument("--drop", type=options.names, default=(), metavar="A,B", help=text)
     options.add_config(parser)
     options.add_reading(parser)
     options.add_overwrite(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    from dataclasses import replace
-
-    from ...processors.training import train
+    from ...processors.errors import MyogloveError
     from ...recordings.files import check_output
-    from ...recordings.model_file import save_model
+    from ...recordings.model_file import load_model, save_model
     from ...recordings.readers import ReadOptions
-    from ..config import keeping, load_config
-    from ..inputs import read_labelled
+    from ..config import configure, load_config
+    from ..inputs import read_labelled, without
+    from ..learning import learn
     from ..terminal import printable, progress_bar, show_notes
 
-    config = load_config(args.config)
+    if args.previous and args.drop:
+        raise MyogloveError("A refresh keeps every gesture. To drop one, train a new model, without --from.")
+    if any(path.resolve() == args.out.resolve() for path in args.files):
+        raise MyogloveError(f"The model would replace the recording {args.out}. Choose another --out.")
+    if args.previous:
+        previous, config = configure(load_model(args.previous), args.config)
+    else:
+        previous, config = None, load_config(args.config)
     check_output(args.out, args.overwrite)
     with progress_bar("Training") as progress:
-        data = read_labelled(args.files, ReadOptions.of(args))
-        trained = train(config.recipe, data.takes, data.spec.rate_hz, data.spec.labels, progress)
-    about = {**trained.model.about, "unit": data.spec.channels[0].unit, "simulated": data.spec.simulated}
-    save_model(keeping(replace(trained.model, about=about), config), args.out)
-    show_notes([*data.notes, *trained.notes])
-    print(printable(f"Wrote {args.out}, which knows: {', '.join(trained.model.classes)}."))
+        data = without(read_labelled(args.files, ReadOptions.of(args)), args.drop)
+        trained = learn(config, data, previous, progress)
+    save_model(trained.model, args.out)
+    show_notes(trained.notes)
+    recall = trained.verdict.recall
+    summary, *advice = trained.verdict.sentences()
+    table = [f"  {name:{max(map(len, recall))}}  {share:6.1%}" for name, share in recall.items()]
+    wrote = f"Wrote {args.out}, which knows: {', '.join(trained.model.classes)}."
+    print(printable("\n".join([summary, *table, *advice, wrote])))

@@ -1,6 +1,7 @@
 """Decoders, by the `kind` that names them in a configuration."""
 
 KINDS: dict[str, str] = {
+    "phase_mixture": "phase_mixture:PhaseMixture",
     "lda": "lda:Lda",
     "fine_tree": "trees:FineTree",
     "boosted_trees": "trees:BoostedTrees",

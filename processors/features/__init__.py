@@ -2,6 +2,8 @@
 
 KINDS: dict[str, str] = {
     "log_amplitude": "log_amplitude:LogAmplitude",
+    "log_change": "log_amplitude:LogChange",
+    "coupling": "coupling:Coupling",
     "mav": "amplitude:MeanAbsoluteValue",
     "rms": "amplitude:RootMeanSquare",
     "var": "amplitude:Variance",

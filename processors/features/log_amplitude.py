@@ -1,17 +1,43 @@
-"""The logarithm of each channel's amplitude."""
+"""Logarithms of each channel's amplitude. A change of gain or unit only shifts them."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..chunk import Array
-from ..parts import Feature, Material, Weights
+from ..parts import Material, Weights
+from .limits import require_samples
+from .recent import Recent
+
+_FLOOR = 0.05  # of the channel's median
 
 
-class LogAmplitude(Feature):
-    """log(mean |x| + floor). The floor is a thousandth of the training amplitude, so that silence stays finite."""
+class LogAmplitude(Recent):
+    """log(mean |x| + floor). The floor is a small part of the training amplitude, so that silence stays finite."""
 
     def fit(self, material: Material) -> Weights:
-        amplitude = np.mean([np.abs(take.samples.values).mean() for take in material.takes])
-        return {"floor": np.array(1e-3 * amplitude or 1.0)}
+        values = np.concatenate([self._rectified(take.samples.values.T) for take in material.takes], axis=1)
+        values = values[:, :: 1 + values.shape[1] // 20_000]
+        typical = np.maximum(np.median(values, axis=1), 0.1 * values.mean(axis=1))
+        return {"floor": np.where(typical > 0, _FLOOR * typical, 1.0)}
+
+    def names(self, channels: Sequence[str], weights: Weights) -> list[str]:
+        return [f"{self.title}:{channel}" for channel in channels]
 
     def compute(self, windows: Array, rate_hz: float, weights: Weights) -> Array:
-        return np.log(np.abs(windows).mean(axis=2) + weights["floor"])
+        rectified = self._rectified(self.recent(windows, rate_hz, least=2))
+        return np.log(np.einsum("wcs->wc", rectified) / rectified.shape[2] + weights["floor"])
+
+    def _rectified(self, values: Array) -> Array:
+        return np.abs(values)
+
+
+class LogChange(LogAmplitude):
+    """The same of the change from sample to sample. Beside the amplitude, it tells how high the spectrum lies."""
+
+    def fit(self, material: Material) -> Weights:
+        require_samples(self.kind, material, 2)
+        return super().fit(material)
+
+    def _rectified(self, values: Array) -> Array:
+        return np.abs(values[..., 1:] - values[..., :-1])
