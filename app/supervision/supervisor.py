@@ -38,7 +38,7 @@ class Supervisor:
         self.running = threading.Event()
         self.failure: str | None = None
         self.alerts: list[str] = []
-        self.events: deque[tuple[float, str]] = deque(maxlen=50)
+        self.events: deque[tuple[float, str]] = deque(maxlen=32)
         self._lock = threading.Condition()
         self._children: dict[str, Child] = {}
         self._deaths: dict[str, list[float]] = {name: [] for name in plan.stages}
@@ -124,7 +124,7 @@ class Supervisor:
                 "elapsed_s": elapsed_s,
                 "stages": stages,
                 "streams": dict(self._directory),
-                "events": list(self.events)[-8:],
+                "events": list(self.events),
                 "alerts": list(self.alerts),
                 "failure": self.failure,
             }
