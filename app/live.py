@@ -78,7 +78,7 @@ def _drawing(plan: Plan) -> Iterator[Callable[[view.Snapshot], None]]:
 def _logging(plan: Plan) -> Iterator[Callable[[view.Snapshot], None]]:
     """A line each second, and one for each marker."""
     due, shown = _LOG_EVERY_S, []
-    print(f"Running {', '.join(plan.stages)}. Ctrl-C stops.", flush=True)
+    print(f"Running {', '.join(plan.stages)} as run {plan.run}. Ctrl-C stops.", flush=True)
 
     def show(snapshot: view.Snapshot) -> None:
         nonlocal due, shown
