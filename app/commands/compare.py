@@ -1,0 +1,102 @@
+"""Compare presets, decoders, feature sets and window lengths on labelled recordings.
+
+Trains every combination and scores it on repetitions or recordings that it has not seen. What is not listed stays as
+the configuration has it. With nothing to vary, it compares the configuration's decoder with the fifteen of `mirror`.
+"""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from .. import options
+
+_MOST = 256
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="CSV with a label column, or XDF with cues")
+    add("--config", action="append", metavar="PRESET|FILE", help="a preset or TOML file; repeat it to compare several")
+    add(
+        "--decoders", type=_kinds, default=(), metavar="A,B", help="decoder kinds; 'fifteen' stands for those of mirror"
+    )
+    add("--features", type=_kinds, default=(), metavar="A+B,C", help="feature sets, such as mav+wl,rms")
+    add("--windows", type=_lengths, default=(), metavar="MS,MS", help="window lengths, such as 200,250,300")
+    add("--split", choices=("repetition", "recording"), default="repetition", help="what is held out whole")
+    add("--folds", type=_at_least(2), default=3, metavar="N", help="the most folds (default: 3)")
+    add("--jobs", type=_at_least(1), metavar="N", help="processes to use (default: one for each core)")
+    add("--out", type=Path, metavar="DIR", help="a folder for the table as CSV, and the plots")
+    options.add_reading(parser)
+    options.add_overwrite(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from ...processors import holds
+    from ...processors.errors import MyogloveError
+    from ...processors.trial import recording_folds
+    from ...recordings.files import check_output
+    from ...recordings.readers import ReadOptions
+    from .. import comparison_report as report
+    from ..comparison import candidates, compare
+    from ..config import load_config
+    from ..inputs import read_labelled
+    from ..terminal import printable, progress_bar, show_notes
+
+    configs, decoders = args.config or ["default"], args.decoders
+    if len(configs) == 1 and not (decoders or args.features or args.windows):
+        decoders = (load_config(configs[0]).decoder.kind, "fifteen")
+    chosen = candidates(configs, decoders, args.features, args.windows)
+    outputs = ["comparison.csv", "comparison.png", *["windows.png"] * (len(args.windows) > 1)] if args.out else []
+    for name in outputs:
+        check_output(args.out / name, args.overwrite)
+
+    with progress_bar("Comparing") as progress:
+        files = list({path.resolve(): path for path in args.files}.values())  # twice would put it on both sides
+        data = read_labelled(files, ReadOptions.of(args))
+        takes, rate_hz = data.takes, data.spec.rate_hz
+        by_recording = args.split == "recording"
+        folds = recording_folds(takes, args.folds) if by_recording else holds.folds(takes, rate_hz, args.folds)
+        outcomes = compare(chosen, folds, rate_hz, data.spec.labels, args.jobs, progress)
+
+    choices = [report.choices_of(candidate, rate_hz) for candidate in chosen]
+    axes, rows, notes = report.varied(choices), [], list(data.notes)
+    for choice, outcome in zip(choices, outcomes, strict=True):
+        if isinstance(outcome, str):
+            notes.append(f"No score for {report.name_of(choice, axes)}. {outcome}")
+        else:
+            rows.append(report.Row(choice, outcome))
+            notes += [f"{choice['config']}: " * (len(configs) > 1) + note for note in outcome.notes]
+    if not rows:
+        raise MyogloveError(str(outcomes[0]))
+    classes = holds.classes_of(takes)
+    if untested := sorted(set(classes) - {name for _, tested in folds for name in holds.classes_of(tested)}):
+        notes.append(f"There is one repetition of {', '.join(untested)}, which is trained on and never scored.")
+    rows.sort(key=lambda row: -row.score.accuracy)
+
+    show_notes(dict.fromkeys(notes))
+    print(f"{len(classes)} classes, scored on held-out {args.split}s in {len(folds)} folds.\n")
+    print(report.table(rows, axes))
+    if outputs:
+        report.write_csv(rows, args.out / outputs[0])
+        for plot, name in zip((report.plot_ranking, report.plot_windows), outputs[1:], strict=False):
+            plot(rows, axes, args.out / name)
+        print(printable(f"\nWrote {', '.join(outputs)} in {args.out}."))
+    else:
+        print("\nFor plots and a CSV file, add --out DIR.")
+
+
+def _kinds(text: str) -> tuple[str, ...]:
+    return options.names(text.lower())
+
+
+def _lengths(text: str) -> tuple[float, ...]:
+    return tuple(dict.fromkeys(map(options.positive, options.names(text))))
+
+
+def _at_least(least: int) -> Callable[[str], int]:
+    def count(text: str) -> int:
+        if not (text.isdecimal() and least <= int(text) <= _MOST):
+            raise argparse.ArgumentTypeError(f"must be a whole number from {least} to {_MOST}, got {text!r}")
+        return int(text)
+
+    return count
