@@ -18,7 +18,7 @@ from .protocol import CalibrationSettings
 PRESETS = Path(__file__).resolve().parents[1] / "configs"
 MAX_BYTES = 1_000_000
 _MAX_DEPTH = 8
-_UNTRAINED = ("policy", "poses")
+_UNTRAINED = ("policy", "poses", "gate")
 """The parts of a recipe that can be changed without training again."""
 
 Table = dict[str, Any]

@@ -8,8 +8,10 @@ import numpy as np
 
 from ..processors.errors import MyogloveError
 from ..processors.holds import classes_of
+from ..processors.join import Join
 from ..processors.parts import Take
 from ..recordings.compatible import Layout, check_layout
+from ..recordings.joined import joined_values
 from ..recordings.readers import ReadOptions, emg_of, labels_of, read_recording
 from ..recordings.recording import StreamSpec
 
@@ -23,7 +25,7 @@ class Labelled:
     notes: Sequence[str]
 
 
-def read_labelled(paths: Sequence[Path], options: ReadOptions) -> Labelled:
+def read_labelled(paths: Sequence[Path], options: ReadOptions, joins: Sequence[Join] = ()) -> Labelled:
     takes, specs, notes = [], [], []
     for path in paths:
         recording = read_recording(path, options)
@@ -35,7 +37,7 @@ def read_labelled(paths: Sequence[Path], options: ReadOptions) -> Labelled:
             )
         specs.append(emg.spec)
         check_layout(emg.spec, str(path), Layout.of(specs[0]), str(paths[0]))
-        takes.append(Take(str(path), emg.samples, labels))
+        takes.append(Take(str(path), emg.samples, labels, joined_values(recording, joins)))
         notes += recording.notes
     return Labelled(takes, specs[0], notes)
 

@@ -22,6 +22,8 @@ class Plan:
     """The model file's content, from `pack_model`: a restarted stage gets the very model that the run began with."""
     passive: bool = False
     """Whether the policy goes by the clock. Nothing is decoded then."""
+    joined: list[str] = field(default_factory=list)
+    """The streams that the model reads beside the EMG."""
     glove: str | None = None
     arm: bool = False
     follow_replay: bool = False
@@ -42,8 +44,7 @@ class Plan:
     @property
     def stages(self) -> list[str]:
         """The processes, in the order of the data."""
-        names = [f"source-{number}" if number > 1 else "source" for number in range(1, len(self.sources) + 1)]
-        names = names[self.shared_board :]
+        names = _numbered("source", len(self.sources))[self.shared_board :] + _numbered("join", len(self.joined))
         names += ["features", "decoder"] * bool(self.model and not self.passive) + ["policy"] * bool(self.model)
         names += ["actuator"] * bool(self.glove) + ["recorder"] * bool(self.record)
         return names + ["console"] * (self.console_port is not None)
@@ -67,3 +68,7 @@ def pack_model(model: "Model") -> str:
     from ..recordings.model_file import model_bytes
 
     return base64.b64encode(model_bytes(model)).decode()
+
+
+def _numbered(name: str, count: int) -> list[str]:
+    return [f"{name}-{number}" if number > 1 else name for number in range(1, count + 1)]

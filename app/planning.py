@@ -43,6 +43,7 @@ def make_plan(
     }
     if model:
         more |= {"model": pack_model(model), "passive": not model.recipe.policy.needs_emg}
+        more["joined"] = [join.stream for join in model.recipe.beside if model.recipe.policy.needs_emg]
     return Plan(list(sources), settings, glove=glove, record=str(record) if record else None, about=about, **more)
 
 

@@ -29,9 +29,8 @@ def synthetic_model(config: Config, progress: Progress = lambda _: None) -> Mode
     """A model of the simulated person in `config`, trained by its calibration protocol."""
     person = SyntheticPerson(config.source.synthetic)
     spec = person.spec
-    model = train(
-        config.recipe, [perform(person, config.calibration.cues())], spec.rate_hz, spec.labels, progress
-    ).model
+    take = perform(person, [cue for cue in config.calibration.cues() if cue.name])  # it needs no breaks
+    model = train(config.recipe, [take], spec.rate_hz, spec.labels, progress, validate=False).model
     return keeping(replace(model, about={**model.about, "unit": spec.channels[0].unit, "simulated": True}), config)
 
 

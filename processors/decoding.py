@@ -1,11 +1,12 @@
 """Decodes a whole recording with the steps that run live."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .chunk import Array, Chunk, Step
+from .join import Held
 from .model import Model
 from .steps import CONTEXT, DecoderStep, FeatureStep, PolicyStep
 
@@ -34,9 +35,12 @@ def in_blocks(step: Step, emg: Chunk, model: Model, progress: Callable[[float], 
     return Chunk.join(output)
 
 
-def decode(model: Model, emg: Chunk, progress: Callable[[float], None] = lambda _: None) -> Decisions:
-    """Decodes from a fresh start, at rest."""
-    extract, classify, command = FeatureStep(model), DecoderStep(model), PolicyStep(model)
+def decode(
+    model: Model, emg: Chunk, progress: Callable[[float], None] = lambda _: None, beside: Sequence[Chunk] = ()
+) -> Decisions:
+    """Decodes from a fresh start, at rest. `beside` are the values of the streams that the recipe reads too."""
+    extract = FeatureStep(model, beside=[*map(Held, model.recipe.beside, beside)])
+    classify, command = DecoderStep(model), PolicyStep(model)
 
     def chain(chunk: Chunk) -> Chunk:
         features = extract(chunk)

@@ -91,7 +91,9 @@ def evaluate(model: Model, takes: Sequence[Take], progress: Callable[[float], No
     unknown = tuple(name for name in classes_of(takes) if name not in known)
     found, decoded, moved = [], [], []
     for done, take in enumerate(takes):
-        decisions = decode(model, take.samples, lambda share, done=done: progress((done + share) / len(takes)))
+        decisions = decode(
+            model, take.samples, lambda share, done=done: progress((done + share) / len(takes)), take.beside
+        )
         cues = steady_cues(take, decisions.times)
         matches = cues[:, None] == np.array(known)
         rows = matches.any(axis=1)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from .chunk import Array
 from .decoding import in_blocks
 from .holds import Hold, holds_of
+from .join import Held
 from .model import Model
 from .parts import MVIC, REST, STEADY, Examples, Take
 from .steps import CONTEXT, FeatureStep, feature_names
@@ -35,10 +36,12 @@ class Collected:
 def collect(model: Model, takes: Sequence[Take], filtered: Sequence[Take], notes: list[str]) -> Collected:
     """Runs the live feature step over `takes`, and labels its windows. `filtered` are the same takes, filtered."""
     length, step = model.recipe.window.samples(model.rate_hz)
+    ungated = replace(model, recipe=model.recipe.model_copy(update={"gate": None}))
     counts: Counter[int] = Counter()
     tables, marks, maximal, unusable = [], [], [], 0
     for take, clean in zip(takes, filtered, strict=True):
-        table = in_blocks(FeatureStep(model, settled=True), take.samples, model).values
+        beside = [*map(Held, model.recipe.join, take.beside)]
+        table = in_blocks(FeatureStep(ungated, settled=True, beside=beside), take.samples, model).values
         newest = length - 1 + step * np.arange(len(table))
         mark = _mark(model, clean, newest, counts, notes)
         labelled, usable = mark[:, 0] != _NONE, table[:, -1] == 1

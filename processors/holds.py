@@ -57,7 +57,7 @@ def folds(takes: Sequence[Take], rate_hz: float, count: int = 3) -> list[tuple[l
             if wanted:
                 joins = spans and spans[-1][0] is take and spans[-1][2] == start
                 spans.append((take, spans.pop()[1] if joins else start, stop))
-        return [Take(take.name, take.samples[start:stop], take.labels[start:stop]) for take, start, stop in spans]
+        return [Take(take.name, take.samples[a:b], take.labels[a:b], take.beside) for take, a, b in spans]
 
     return [
         (gather([place != fold for place in places]), gather([place == fold for place in places]))

@@ -30,6 +30,8 @@ class Take:
     name: str
     samples: Chunk
     labels: Array
+    beside: tuple[Chunk, ...] = ()
+    """The values that the recipe takes from other streams, on the same clock."""
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field, SerializeAsAny
 
 from . import decoders, features, filters, policies, selectors
+from .join import Gate, Join
 from .parts import Decoder, Feature, Filter, Policy, Selector, chooser
 from .settings import Settings
 
@@ -40,9 +41,16 @@ class Recipe(Settings):
     filters: tuple[AnyFilter, ...] = ()
     window: WindowSettings = WindowSettings()
     features: tuple[AnyFeature, ...] = Field(min_length=1)
+    join: tuple[Join, ...] = Field((), max_length=8)
     selection: AnySelector | None = None
     training: TrainingSettings = TrainingSettings()
     decoder: AnyDecoder
     policy: AnyPolicy
+    gate: Gate | None = None
     poses: dict[str, str] = {}
     """The pose for each class whose name is not a pose's."""
+
+    @property
+    def beside(self) -> tuple[Join, ...]:
+        """What is read beside the EMG: the joined streams, and last the gate's."""
+        return (*self.join, *([self.gate] if self.gate else []))

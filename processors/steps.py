@@ -1,16 +1,22 @@
 """The three steps from EMG to pose. Training, offline decoding and the live stages all run these."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
 from .activation import Amplitude
-from .chunk import Chunk
+from .chunk import Array, Chunk
 from .electrodes import ElectrodeWatch
+from .errors import MyogloveError
 from .model import Model
 from .parts import REST, Evidence
 from .windows import Windows
 
-CONTEXT = ("activation", "usable")
-"""The last channels of Features. They go round the decoder, to the policy."""
+CONTEXT = ("gate", "activation", "usable")
+"""The last channels of Features. They go round the decoder, to the policy.
+
+`gate` is 1, or 0 while the recipe's gate is shut, or -1 while a stream beside the EMG is stale.
+"""
 
 POSE_CHANNELS = ("pose", "effort")
 
@@ -25,14 +31,22 @@ def feature_names(model: Model) -> list[str]:
         for place, feature in enumerate(model.recipe.features)
         for name in feature.names(model.channels, model.learnt(f"features.{place}"))
     ]
+    names += [name for join in model.recipe.join for name in join.names]
     kept = model.learnt("selection").get("columns", range(len(names)))
     return [*(names[column] for column in kept), *CONTEXT]
 
 
 class FeatureStep:
-    """EMG to Features. The first windows are not usable, since the filters are settling, unless it is `settled`."""
+    """EMG to Features. The first windows are not usable, since the filters are settling, unless it is `settled`.
 
-    def __init__(self, model: Model, settled: bool = False) -> None:
+    `beside` looks up, by time, the values of each stream that the recipe reads beside the EMG.
+    """
+
+    def __init__(self, model: Model, settled: bool = False, beside: Sequence[Callable[[Array], Array]] = ()) -> None:
+        if len(beside) != len(model.recipe.beside):
+            streams = " and ".join(join.stream for join in model.recipe.beside)
+            raise MyogloveError(f"The configuration reads {streams} beside the EMG. Use recordings that hold both.")
+        self._beside, self._gated = beside, model.recipe.gate is not None
         recipe, rate_hz = model.recipe, model.rate_hz
         length, step = recipe.window.samples(rate_hz)
         self._rate_hz = rate_hz
@@ -55,9 +69,13 @@ class FeatureStep:
         table = np.empty((len(newest), self._width))
         if len(newest):
             parts = [feature.compute(windows, self._rate_hz, weights) for feature, weights in self._features]
-            features = table[:, :-2] = np.concatenate(parts, axis=1)[:, self._kept]
+            others = [look_up(emg.times[newest]) for look_up in self._beside]
+            fresh = np.isfinite(np.hstack(others)).all(axis=1) if others else True
+            gate = others.pop()[:, 0] if self._gated else 1.0
+            features = table[:, :-3] = np.concatenate([*parts, *map(np.nan_to_num, others)], axis=1)[:, self._kept]
+            table[:, -3] = np.where(fresh, gate, -1.0)
             table[:, -2] = (amplitude - self._rest) / (self._peak - self._rest)
-            table[:, -1] = usable[newest] & np.isfinite(features).all(axis=1)
+            table[:, -1] = usable[newest] & np.isfinite(features).all(axis=1) & fresh
         return Chunk(emg.times[newest], table)
 
 
@@ -79,6 +97,7 @@ class PolicyStep:
 
     It keeps bad input from starting a movement, whatever the policy. While the signal is not usable the pose can only
     stay or become rest and the effort stays. After `PATIENCE_S` of that the hand rests and the policy starts afresh.
+    A stale stream beside the EMG does that at once, and behind a shut gate the policy sees a relaxed arm.
     """
 
     def __init__(self, model: Model) -> None:
@@ -86,18 +105,19 @@ class PolicyStep:
         self._start = lambda: policy.start(model.classes, model.step_s)
         self._decide, self._guarded = self._start(), policy.needs_emg
         self._pose_for, self._poses = model.pose_for, model.poses
-        self._blind = Evidence(np.array([name == REST for name in model.classes], float), 0.0, usable=False)
+        self._relaxed = Evidence(np.array([name == REST for name in model.classes], float), 0.0)
+        self._blind = Evidence(self._relaxed.probabilities, 0.0, usable=False)
         self._patience = max(1, round(PATIENCE_S / model.step_s))
         self._pose, self._effort, self._untrusted = 0, 0.0, 0
 
     def __call__(self, chunk: Chunk) -> Chunk:
         values, poses = chunk.values, np.empty((len(chunk), len(POSE_CHANNELS)))
         trusted = (values[:, -1] == 1) & np.isfinite(values).all(axis=1)
-        for row, (good, activation) in enumerate(zip(trusted.tolist(), values[:, -2].tolist(), strict=True)):
-            self._untrusted = 0 if good or not self._guarded else self._untrusted + 1
+        for row, (good, (gate, activation)) in enumerate(zip(trusted.tolist(), values[:, -3:-1].tolist(), strict=True)):
+            self._untrusted = 0 if good or not self._guarded else max(self._untrusted + 1, self._patience * (gate < 0))
             if good:
-                self._pose = self._ask(Evidence(values[row, : -len(CONTEXT)], activation))
-                self._effort = min(max(activation, 0.0), 1.0)
+                evidence = Evidence(values[row, : -len(CONTEXT)], activation) if gate else self._relaxed
+                self._pose, self._effort = self._ask(evidence), min(max(evidence.activation, 0.0), 1.0)
             elif self._untrusted < self._patience:
                 wish = self._ask(self._blind)
                 self._pose = wish if wish == 0 or not self._guarded else self._pose

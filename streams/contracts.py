@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..processors.errors import MyogloveError
+from ..processors.join import Join
 from ..processors.model import Model
 from ..processors.steps import POSE_CHANNELS, feature_names
 from ..recordings.description import as_list
@@ -23,6 +24,14 @@ def as_published(spec: StreamSpec, role: str) -> StreamSpec:
 
 def features_spec(model: Model) -> StreamSpec:
     return _derived("Features", feature_names(model), model)
+
+
+def joined_spec(join: Join) -> StreamSpec:
+    return StreamSpec("myoglove-Joined", "Joined", tuple(Channel(name, "misc") for name in join.names), 0.0, "double64")
+
+
+def joined_role(place: int) -> str:
+    return f"Joined-{place + 1}" if place else "Joined"
 
 
 def probabilities_spec(model: Model) -> StreamSpec:

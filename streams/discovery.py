@@ -1,6 +1,5 @@
 """Finds streams."""
 
-from collections.abc import Callable
 from typing import Any
 
 from ..processors.errors import MyogloveError
@@ -35,10 +34,10 @@ def by_name(name: str) -> Any | None:
     return next(iter(matches), None)
 
 
-def require(name: str, timeout_s: float, give_up: Callable[[], bool] = lambda: False) -> Any:
-    """Like `by_name`, but waits for the stream, and then says what there is instead. None only on `give_up`."""
+def require(name: str, timeout_s: float) -> Any:
+    """Like `by_name`, but waits for the stream, and then says what there is instead."""
     deadline = now() + timeout_s
-    while (info := by_name(name)) is None and not give_up():
+    while (info := by_name(name)) is None:
         if now() > deadline:
             others = ", ".join(sorted({repr(info.name()) for info in visible()})) or "none"
             raise MyogloveError(

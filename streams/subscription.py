@@ -8,6 +8,7 @@ from typing import Any
 
 from ..processors.chunk import Chunk
 from ..processors.errors import MyogloveError
+from . import discovery
 from .inlet import Inlet, StreamLost
 from .lsl import now
 
@@ -101,3 +102,13 @@ class Subscription:
         if not self.connected and not (self._current and self._current[0].waiting):
             self._current, self.uid = (inlet, offset_s), inlet.uid
             self._found.set()
+
+
+def subscribe_to(name: str, timeout_s: float) -> Subscription:
+    """Subscribes to another program's stream, by its name or source_id."""
+    info = discovery.require(name, timeout_s)
+    known_as = info.source_id() or name
+    try:
+        return Subscription(info, lambda: discovery.by_name(known_as) or discovery.by_name(name), foreign=True)
+    except StreamLost:
+        raise MyogloveError(f"{name!r} is visible but does not answer. Check its firewall.") from None

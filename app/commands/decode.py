@@ -24,6 +24,7 @@ def run(args: argparse.Namespace) -> None:
     from ...recordings.compatible import Layout, check_layout
     from ...recordings.decisions import write_decisions
     from ...recordings.files import check_output
+    from ...recordings.joined import joined_values
     from ...recordings.model_file import load_model
     from ...recordings.readers import ReadOptions, emg_of, read_recording
     from ..config import configure
@@ -46,7 +47,10 @@ def run(args: argparse.Namespace) -> None:
             recording = read_recording(path, reading)
             emg = emg_of(recording, reading)
             check_layout(emg.spec, str(path), Layout.of(model))
-            decisions = decode(model, emg.samples, lambda share, done=done: progress((done + share) / len(targets)))
+            beside = joined_values(recording, model.recipe.beside)
+            decisions = decode(
+                model, emg.samples, lambda share, done=done: progress((done + share) / len(targets)), beside
+            )
             if not len(decisions.times):
                 notes.append(f"{path} is shorter than one window, so it has no decisions.")
             write_decisions(decisions, model.classes, emg.samples.times[:1].sum(), target)

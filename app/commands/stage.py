@@ -18,7 +18,7 @@ _NEEDS = {"source": "source", "actuator": "glove", "recorder": "out"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("name", metavar="NAME", help="source, features, decoder, policy, actuator or recorder")
+    parser.add_argument("name", metavar="NAME", help="source, join, features, decoder, policy, actuator or recorder")
     parser.add_argument("--run", default="manual", metavar="NAME", help="the pipeline's name (default: manual)")
     parser.add_argument("--input", metavar="STREAM", help="the name or source_id of the stream to read")
     parser.add_argument("--features", metavar="STREAM", help="policy: the Features stream, for effort and quality")
@@ -59,7 +59,7 @@ def _alone(args: argparse.Namespace) -> "Alone":
     from ..rehearsal import fitting
     from ..stages.alone import Alone
 
-    if args.name not in (names := ["source", *_INPUTS, "recorder"]):
+    if args.name not in (names := ["source", "join", *_INPUTS, "recorder"]) and not re.fullmatch(r"join-\d", args.name):
         raise MyogloveError(f"Unknown stage {args.name!r}. Use one of: {', '.join(names)}.")
     if not getattr(args, needed := _NEEDS.get(args.name, "model")):
         raise MyogloveError(f"The {args.name} stage needs --{needed}.")
@@ -73,4 +73,5 @@ def _alone(args: argparse.Namespace) -> "Alone":
     if args.lab or args.lab_source:
         lsl.open_to_lab(args.peer)
     inputs = {"Features": args.features, _INPUTS.get(args.name, ""): args.input}
+    inputs |= {name: args.input or name for name in plan.joined if args.name.startswith("join")}
     return Alone(args.name, plan, inputs, args.wait, args.duration)

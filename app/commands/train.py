@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> None:
         previous, config = None, load_config(args.config)
     check_output(args.out, args.overwrite)
     with progress_bar("Training") as progress:
-        data = without(read_labelled(args.files, ReadOptions.of(args)), args.drop)
+        data = without(read_labelled(args.files, ReadOptions.of(args), config.join), args.drop)
         trained = learn(config, data, previous, progress)
     save_model(trained.model, args.out)
     show_notes(trained.notes)

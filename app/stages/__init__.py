@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 STAGES = {
     "source": ".source:run",
+    "join": ".join:run",
     "features": ".processing:run_features",
     "decoder": ".processing:run_decoder",
     "policy": ".processing:run_policy",

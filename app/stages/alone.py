@@ -7,14 +7,11 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from ...processors.errors import MyogloveError
 from ...recordings.markers import MARKERS
-from ...streams import discovery
 from ...streams.contracts import source_id
-from ...streams.inlet import StreamLost
 from ...streams.lsl import now
 from ...streams.outlet import Outlet
-from ...streams.subscription import Subscription
+from ...streams.subscription import Subscription, subscribe_to
 from ..plan import Plan
 from ..terminal import printable
 from .link import Link, Status, Stopped
@@ -34,17 +31,11 @@ class Alone(Link):
         self._duration_s, self._end = duration_s or math.inf, math.inf
         self._subscriptions: list[Subscription] = []
         self._markers: Outlet | None = None
+        self._begun = False
 
     def subscribe(self, role: str) -> Subscription:
         name = self._inputs.get(role) or source_id(self.plan.run, role)
-        info = discovery.require(name, self._wait_s, lambda: self.stopping)
-        if info is None:
-            raise Stopped
-        known_as = info.source_id() or name
-        try:
-            self._subscriptions.append(Subscription(info, lambda: discovery.by_name(known_as), foreign=True))
-        except StreamLost:
-            raise MyogloveError(f"{name!r} is visible but does not answer. Check its firewall.") from None
+        self._subscriptions.append(subscribe_to(name, self._wait_s))
         return self._subscriptions[-1]
 
     def mark(self, text: str, time: float | None = None) -> None:
@@ -67,13 +58,20 @@ class Alone(Link):
         print(f"Publishing {printable(outlet.spec.name)}, source_id {source_id(self.plan.run, role)}", flush=True)
 
     def _wait_for_start(self, idle: Callable[[], object]) -> None:
+        self._begun = True
+        emg = self.outlets[-1] if self.name == "source" else None
         if self.name != "recorder":
             self._markers = self.publish(MARKERS, f"Markers-{self.name}")
-        if self.name == "source" and self.outlets[0].wait_for_subscriber(_SUBSCRIBER_S):
+        if emg and emg.wait_for_subscriber(_SUBSCRIBER_S):
             time.sleep(1.0)  # a subscriber needs a moment to measure our clock, and there may be more of them
         if self.name == "actuator" and sys.stdin:
             threading.Thread(target=self._read_keyboard, daemon=True).start()
         self._end = now() + self._duration_s
+
+    def _on_signal(self, *_: object) -> None:
+        self.stopping = True
+        if not self._begun:
+            raise Stopped  # it may be waiting for a stream or a device
 
     def _read_keyboard(self) -> None:
         with suppress(OSError), open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as keyboard:

@@ -6,7 +6,8 @@ from statistics import median
 
 import numpy as np
 
-from ...processors.chunk import Chunk, Step
+from ...processors.chunk import Array, Chunk, Step
+from ...processors.join import Held, Join
 from ...processors.model import Model
 from ...processors.parts import REST
 from ...processors.steps import CONTEXT, DecoderStep, FeatureStep, PolicyStep
@@ -22,13 +23,31 @@ from .link import Link, Status
 def run_features(link: Link) -> None:
     model = link.plan.load_model()
     outlet = link.publish(contracts.features_spec(model))
-    FeatureStep(model)  # loads its libraries while the source is still connecting
     emg = link.subscribe("EMG")
     check_layout(emg.spec, "The source", Layout.of(model))
-    runner = Runner(lambda: FeatureStep(model), emg, outlet, link.mark, *model.recipe.window.samples(model.rate_hz))
+    beside = [_held(link, place, join) for place, join in enumerate(model.recipe.beside)]
+    window = model.recipe.window.samples(model.rate_hz)
+    runner = Runner(lambda: FeatureStep(model, beside=beside), emg, outlet, link.mark, *window)
     link.begin()
     while link.carry_on():
         runner.turn()
+
+
+def _held(link: Link, place: int, join: Join) -> Callable[[Array], Array]:
+    inlet, held, stale = link.subscribe(contracts.joined_role(place)), Held(join), None
+    contracts.check_channels(inlet.spec, contracts.joined_spec(join))
+
+    def at(times: Array) -> Array:
+        nonlocal stale
+        held.add(inlet.pull())
+        values = held(times)
+        missing = not np.isfinite(values[-1]).all()
+        if stale is not None and missing != stale:
+            link.mark(f"quality:{join.stream} {'is stale or has no value' if missing else 'is back'}")
+        stale = None if stale is None and missing else missing
+        return values
+
+    return at
 
 
 def run_decoder(link: Link) -> None:
@@ -72,7 +91,9 @@ def _by_the_decoder(link: Link, model: Model, outlet: Outlet) -> Callable[[], Ch
 def _by_the_clock(link: Link, model: Model, outlet: Outlet) -> Callable[[], Chunk | None]:
     """Passive training. It starts again from rest whenever the glove is armed."""
     step, due = PolicyStep(model), 0.0
-    relaxed = np.array([[*(name == REST for name in model.classes), *(name == "usable" for name in CONTEXT)]], float)
+    relaxed = np.array(
+        [[*(name == REST for name in model.classes), *(name != "activation" for name in CONTEXT)]], float
+    )
 
     def turn() -> Chunk | None:
         nonlocal step, due

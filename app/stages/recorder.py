@@ -24,13 +24,14 @@ def run(link: Link) -> None:
         lsl.open_to_lab(plan.peers)
     recorder, done = Recorder(link.mark), threading.Event()
     prefix = None if isinstance(link, Supervised) else f"myoglove-{plan.run}-"
-    if plan.also or prefix:
-        for name in recorder.look_for(plan.also, prefix):
+    names = [*plan.also, *plan.joined]
+    if names or prefix:
+        for name in sorted(set(recorder.look_for(names, prefix)) - set(plan.joined)):
             link.alert(f"No stream is called {name!r} yet. It will be recorded when it appears.")
 
     def look() -> None:
         while not done.wait(0.1):
-            recorder.look_for(plan.also, prefix)
+            recorder.look_for(names, prefix)
 
     def follow_run() -> None:
         if isinstance(link, Supervised):
@@ -39,7 +40,7 @@ def run(link: Link) -> None:
     follow_run()
     link.begin(idle=follow_run)
     disk = _Disk(link, recorder, done)
-    threads = [threading.Thread(target=work, daemon=True) for work in [disk.work] + [look] * bool(plan.also or prefix)]
+    threads = [threading.Thread(target=work, daemon=True) for work in [disk.work] + [look] * bool(names or prefix)]
     for thread in threads:
         thread.start()
     try:

@@ -14,7 +14,9 @@ class Publisher:
 
     def __init__(self, link: Link, device: Device, suffix: str = "") -> None:
         self._link, self._device = link, device
-        self._outlets = [link.publish(spec, spec.type + suffix) for spec in device.streams]
+        # The EMG comes last, so that whoever sees it knows that the rest is there.
+        specs = reversed(device.streams)
+        self._outlets = [link.publish(spec, spec.desc.get("role", spec.type) + suffix) for spec in specs][::-1]
         self._samples = 0
         self.ended = False
 
@@ -49,6 +51,9 @@ def run(link: Link) -> None:
     settings = SourceSettings.parse(plan.config.get("source", {}), "[source]")
     if number:  # the choice of channels is about the EMG that is decoded
         settings = settings.model_copy(update={"channels": None, "names": None})
+    else:
+        replay = settings.replay.model_copy(update={"streams": (*settings.replay.streams, *plan.joined)})
+        settings = settings.model_copy(update={"replay": replay})
     with closing(open_device(address, settings)) as device:
         publisher = Publisher(link, device, f"-{number}" * bool(number))
         link.begin()

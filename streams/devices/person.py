@@ -72,9 +72,10 @@ class SyntheticPerson:
         desc = {"simulated": "true", "acquisition": {"manufacturer": "myoglove", "model": "simulated person"}}
         return StreamSpec("myoglove-EMG-simulated", "EMG", channels, self._settings.rate_hz, "float32", desc)
 
-    def cue(self, name: str) -> None:
-        """Shows a cue now. A name without a known muscle pattern gets one of its own."""
-        start_s = max(self._sample / self._settings.rate_hz + self._habit.uniform(*_REACTION_S), self._moves[-1][0])
+    def cue(self, name: str, ago_s: float = 0.0) -> None:
+        """Shows a cue `ago_s` before the next sample. A name without a known muscle pattern gets one of its own."""
+        shown_s = self._sample / self._settings.rate_hz - ago_s
+        start_s = max(shown_s + self._habit.uniform(*_REACTION_S), self._moves[-1][0])
         pattern = _GESTURES.get(name or REST) or np.random.default_rng(zlib.crc32(name.encode())).random(_MUSCLES) ** 3
         target = np.array(pattern) * self._habit.uniform(0.88, 1.12) * self._habit.uniform(0.95, 1.05, _MUSCLES)
         self._moves.append((start_s, self._activation(np.array([start_s]))[0], target))

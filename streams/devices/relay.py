@@ -6,10 +6,8 @@ from dataclasses import replace
 
 from ...processors.errors import MyogloveError
 from ...recordings.compatible import RATE_TOLERANCE
-from .. import discovery
-from ..inlet import StreamLost
 from ..lsl import now
-from ..subscription import Subscription
+from ..subscription import subscribe_to
 from .device import Device, Marker, Samples, anonymous
 from .settings import SourceSettings
 
@@ -23,14 +21,7 @@ class Relay(Device):
         if not argument:
             raise MyogloveError("Say which stream to read: --source lsl:NAME")
         self._name = argument
-        info = discovery.require(argument, _FIND_S)
-        known_as = info.source_id() or argument
-        try:
-            self._subscription = Subscription(
-                info, lambda: discovery.by_name(known_as) or discovery.by_name(argument), foreign=True
-            )
-        except StreamLost:
-            raise MyogloveError(f"{argument!r} is visible but does not answer. Check its firewall.") from None
+        self._subscription = subscribe_to(argument, _FIND_S)
         spec = self._subscription.spec
         if spec.format == "string":
             raise MyogloveError(f"{argument!r} carries text, not a signal. To record it, pass it to --also.")

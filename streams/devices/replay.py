@@ -8,6 +8,7 @@ import numpy as np
 
 from ...processors.chunk import Chunk
 from ...processors.errors import MyogloveError
+from ...recordings.joined import stream_called
 from ...recordings.markers import is_event
 from ...recordings.readers import ReadOptions, emg_of, read_recording
 from ...recordings.recording import Stream
@@ -30,6 +31,10 @@ class Replay(Device):
         emg = emg_of(recording, options)
         spec = anonymous(emg.spec)
         self.streams = [replace(spec, type="EMG", desc={**spec.desc, "replayed": "true"})]
+        others = {name: stream for name in settings.replay.streams if (stream := stream_called(recording, name))}
+        for name, stream in others.items():
+            spec = anonymous(stream.spec)
+            self.streams.append(replace(spec, desc={**spec.desc, "replayed": "true", "role": name}))
         first, last = emg.samples.times[[0, -1]]
         markers = [
             Stream(stream.spec, Chunk(np.maximum(stream.samples.times, first), stream.samples.values))
@@ -37,7 +42,7 @@ class Replay(Device):
             if stream.spec.format == "string"
         ]
         markers = [Stream(stream.spec, stream.samples[stream.samples.times <= last]) for stream in markers]
-        self._playback = Playback([emg, *markers], settings.replay, first)
+        self._playback = Playback([emg, *others.values(), *markers], settings.replay, first)
         self._skip_s = 0.0
 
     def resume(self, elapsed_s: float) -> None:
@@ -49,7 +54,7 @@ class Replay(Device):
     def read(self, timeout_s: float) -> Sequence[Samples | Marker]:
         news: list[Samples | Marker] = []
         for item in self._playback.read(timeout_s):
-            if item.stream == 0:
+            if item.stream < len(self.streams):
                 news.append(item)
             else:
                 texts = ["replayed:" * is_event(text) + text for text in item.chunk.values[:, 0]]

@@ -24,6 +24,8 @@ class SyntheticSettings(Settings):
     rest_between: bool = True
     """Whether a rest comes before each of them."""
     hold_s: float = Field(3.0, ge=0.5, le=600)
+    eeg: tuple[bool, ...] = ()
+    """If given, simulated EEG is a second stream. Gesture after gesture, this says whether its mu rhythm drops."""
 
 
 class ReplaySettings(Settings):
@@ -33,6 +35,8 @@ class ReplaySettings(Settings):
     start_s: float = Field(0.0, ge=0)
     stop_s: float | None = Field(None, gt=0)
     loop: bool = False
+    streams: tuple[str, ...] = ()
+    """Signals to play beside the EMG, by name or type, if the file has them. Joined streams are played anyway."""
 
 
 class CytonSettings(Settings):

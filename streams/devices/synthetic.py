@@ -10,8 +10,12 @@ from ...processors.parts import REST
 from ...recordings.markers import cue_marker
 from ..lsl import now, sleep_until
 from .device import PACKET_S, Device, Marker, Samples
+from .mu_rhythm import MuRhythm
 from .person import SyntheticPerson
 from .settings import SourceSettings
+
+_AHEAD_S = 0.15
+"""The signal is made in blocks, which is far cheaper. They are shorter than the person's reaction time."""
 
 
 class Synthetic(Device):
@@ -24,7 +28,9 @@ class Synthetic(Device):
         if settings.rate_hz:
             person = person.parse({**person.model_dump(), "rate_hz": settings.rate_hz}, "the synthetic source")
         self._person = SyntheticPerson(person, take=1)
-        self.streams = [self._person.spec]
+        self._brain = MuRhythm(person.rate_hz, person.eeg) if person.eeg else None
+        self.streams = [self._person.spec, *([self._brain.spec] if self._brain else [])]
+        self._ahead = self._person.emg(0)
         self._rate_hz = person.rate_hz
         self._packet = max(1, round(PACKET_S * person.rate_hz))
         gestures = ("fist", "open") if person.gestures is None else person.gestures
@@ -42,19 +48,30 @@ class Synthetic(Device):
         news: list[Samples | Marker] = []
         if self._sent >= self._next_cue:
             name = next(self._script)
-            self._person.cue(name)
+            self._show(name)
             self._next_cue += self._hold
             news.append(Marker(self._start + self._sent / self._rate_hz, cue_marker(name)))
         due = math.floor((now() - self._start) * self._rate_hz) + 1 - self._sent
         if due > 0:
-            emg = self._person.emg(min(due, self._hold))
-            self._sent += len(emg)
+            due = min(due, self._hold)
+            if due > len(self._ahead):
+                more = self._person.emg(due - len(self._ahead) + round(_AHEAD_S * self._rate_hz))
+                self._ahead = Chunk.join([self._ahead, more])
+            emg, self._ahead = self._ahead[:due], self._ahead[due:]
+            self._sent += due
             news.append(Samples(0, Chunk(self._start + emg.times, emg.values)))
+            if self._brain:
+                news.append(Samples(1, Chunk(self._start + emg.times, self._brain.at(emg.times))))
         return news
 
     def cue(self, name: str) -> None:
         self._next_cue = math.inf
-        self._person.cue(name)
+        self._show(name)
+
+    def _show(self, name: str) -> None:
+        self._person.cue(name, len(self._ahead) / self._rate_hz)
+        if self._brain:
+            self._brain.cue(name)
 
     def close(self) -> None:
         """There is nothing to disconnect."""
