@@ -40,12 +40,16 @@ class Library:
 
     def get(self, patient_id: str) -> Patient:
         """Letter case does not matter."""
-        folder = self._folder_of(patient_id)
-        if not folder.is_dir():
+        folder = self.check_kept(patient_id)
+        return Patient(Details.read(folder / DETAILS).id, folder)
+
+    def check_kept(self, patient_id: str) -> Path:
+        """Refuses an unknown ID, and returns the patient's folder without reading it."""
+        if not (folder := self._folder_of(patient_id)).is_dir():
             raise MyogloveError(
                 f"There is no patient {patient_id!r} in {self.folder}. `myoglove patients` lists and adds them."
             )
-        return Patient(Details.read(folder / DETAILS).id, folder)
+        return folder
 
     def add(self, patient_id: str, side: str, notes: str = "", glove: dict[str, Any] | None = None) -> Patient:
         """`glove` is part of a `[glove]` table, which the caller has checked."""
@@ -64,10 +68,9 @@ class Library:
 
     def delete(self, patient_id: str) -> None:
         """Removes all that is kept about a patient, for good. One whose files are damaged can be deleted too."""
-        folder = self._folder_of(patient_id)
-        if not folder.is_dir():
-            self.get(patient_id)
+        self.check_kept(patient_id)
         with changing(self.folder):
+            folder = self.check_kept(patient_id)
             for visit in filter(Path.is_dir, folder.glob("visits/*")):
                 if (lock := take_lock(visit, 0)) is None:
                     raise MyogloveError(f"A visit of {patient_id!r} is under way. End it first.")

@@ -22,6 +22,8 @@ class Setup(Settings):
     preset: str = Field(max_length=300)
     source: str = Field("", max_length=1000)
     glove: str = Field("none", max_length=300)
+    channels: tuple[str, ...] = ()
+    """The source's channels that have electrodes, if not all do."""
 
 
 class VisitRecord(Document):

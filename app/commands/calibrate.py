@@ -1,0 +1,53 @@
+"""Guide a patient through a calibration in the terminal, and keep the model in the library."""
+
+import argparse
+
+from .. import options
+from ..visit.options import add_library
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--patient", required=True, metavar="ID", help="from `myoglove patients`")
+    parser.add_argument("--source", required=True, help="synthetic, lsl:NAME, cyton:PORT, myo[:PORT] and so on")
+    text = "short (the default), full (the preset's own), or refresh (of the current model)"
+    parser.add_argument("--protocol", choices=("short", "full", "refresh"), default="short", metavar="P", help=text)
+    parser.add_argument("--gestures", type=options.names, metavar="A,B", help="instead of the preset's")
+    options.add_config(parser)
+    options.add_reading(parser)
+    add_library(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from ...processors.errors import MyogloveError
+    from ...recordings.patients import Library, Setup
+    from ..terminal import printable, progress_bar, show_notes
+    from ..visit import prompter, setups
+    from ..visit.learning import learn
+    from ..visit.protocols import protocol
+
+    library = Library(args.library)
+    patient, refresh = library.get(args.patient), args.protocol == "refresh"
+    current = patient.details().current_model()
+    preset = current.preset if refresh and current and not args.config else setups.preset_name(args.config)
+    setup = Setup.parse({"preset": preset, "source": args.source, "channels": args.channels or ()}, "The command line")
+    config = setups.calibration_config(patient, setup).changed(options.source_changes(args), "the command line")
+    if not config.policy.needs_emg:
+        raise MyogloveError("Passive training needs no calibration. Start it with: myoglove run --config passive")
+    setups.check_setup(patient, setup)
+    gestures = [name.casefold() for name in args.gestures] if args.gestures else None
+    if refresh:
+        if not (known := setups.known_gestures(patient, setup)):
+            raise MyogloveError(f"{patient.id!r} has no model of this kind to refresh. Use --protocol short first.")
+        if new := [name for name in gestures or () if name not in known]:
+            raise MyogloveError(f"The current model does not know {new[0]!r}. Use --protocol short to add it.")
+        gestures = gestures or known
+    chosen = protocol(args.protocol, config, gestures)
+    with patient.begin_visit(setup) as visit:
+        record = visit.new_recording("calibration")
+        if not prompter.guide(setups.calibration_plan(config, [args.source], record), chosen):
+            raise MyogloveError("The calibration was stopped, and no model was made.")
+        with progress_bar("Training") as progress:
+            verdict = learn(str(library.folder), patient.id, preset, str(record), args.protocol, progress=progress)
+    show_notes(verdict["notes"])
+    print(printable(prompter.verdict_text(verdict, patient.id)))
+    return 0

@@ -1,0 +1,1 @@
+"""The web console: a small server on loopback, and the page in `page/` that it serves."""

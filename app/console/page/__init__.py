@@ -1,0 +1,1 @@
+"""The console in the browser. The files are served as they are."""

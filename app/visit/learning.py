@@ -1,0 +1,90 @@
+"""Trains a patient's model on a calibration, keeps it, and says in plain words how good it is."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...processors.errors import MyogloveError
+from ...processors.parts import REST, Take
+from ...processors.verdict import Verdict
+from ...recordings.patients import Library
+from ...recordings.readers import emg_of, read_recording
+from ...recordings.readers.cues import markers_of
+from .. import learning
+from ..config import configure, load_config
+from ..inputs import Labelled
+from ..terminal import Progress
+from .gestures import title
+from .protocols import Kind
+from .script import kept_cues
+
+GOOD, FAIR = 0.9, 0.7
+"""The share of its held-out windows that the worst gesture must have had recognised."""
+
+_GRADES = {
+    "good": ("The calibration is good", "Every gesture is told apart from the others."),
+    "fair": ("The calibration is usable", "Expect a wrong move now and then."),
+    "poor": ("The calibration is poor", "Check the electrodes and calibrate again, or use fewer gestures."),
+    "untested": ("The model is ready, but untested", "One repetition leaves none to test on, so try it before arming."),
+}
+
+
+def learn(
+    library: str,
+    patient_id: str,
+    preset: str,
+    recording: str,
+    kind: Kind,
+    without: Sequence[str] = (),
+    progress: Progress = lambda _: None,
+) -> dict[str, Any]:
+    """The new model becomes the patient's current one. Returns the verdict, as JSON values."""
+    patient = Library(library).get(patient_id)
+    if kind == "refresh":
+        previous, config = configure(patient.model(preset))
+    else:
+        previous, config = None, load_config(preset)
+    data = calibration_in(Path(recording), without)
+    trained = learning.learn(config, data, previous, progress)
+    verdict = in_plain_words(trained.verdict, [name for name in trained.model.classes if name != REST])
+    if previous:
+        verdict["title"] = "The model is refreshed"
+    faults = learning.signal_notes(data)
+    version = patient.add_model(trained.model, preset, verdict["title"])
+    notes = [note for note in trained.notes if note not in faults]
+    return {**verdict, "findings": faults + verdict["findings"], "notes": notes, "model": version.number}
+
+
+def calibration_in(path: Path, without: Sequence[str] = ()) -> Labelled:
+    """The trials that were kept, from the rest before the first of them. What came earlier was the signal check."""
+    recording = read_recording(path)
+    cues = [(time, "" if name in without else name) for time, name in kept_cues(markers_of(recording))]
+    if not (gestures := [index for index, (_, name) in enumerate(cues) if name not in (REST, "")]):
+        raise MyogloveError("No trial of the calibration was kept. Calibrate again.")
+    cues, emg = cues[max(gestures[0] - 1, 0) :], emg_of(recording)
+    samples = emg.samples[emg.samples.times >= cues[0][0]]
+    shown = np.searchsorted([time for time, _ in cues], samples.times, side="right") - 1
+    labels = np.array([name for _, name in cues])[shown]
+    return Labelled([Take("the calibration", samples, labels)], emg.spec, recording.notes)
+
+
+def in_plain_words(verdict: Verdict, gestures: Sequence[str]) -> dict[str, Any]:
+    recall = {} if verdict.accuracy is None else dict(verdict.recall)
+    worst = min(recall.values(), default=None)
+    grade = "untested" if worst is None else "good" if worst >= GOOD else "fair" if worst >= FAIR else "poor"
+    confusions = [
+        f"{title(cued)} is taken for {title(taken).lower()} {share:.0%} of the time."
+        for cued, taken, share in verdict.confused
+    ]
+    headline, advice = _GRADES[grade]
+    return {
+        "grade": grade,
+        "title": headline,
+        "advice": advice,
+        "accuracy": verdict.accuracy,
+        "recall": {name: recall.get(name) for name in [*gestures, REST]},
+        "findings": confusions,
+        "drop": list(verdict.drop),
+    }

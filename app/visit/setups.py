@@ -1,0 +1,94 @@
+"""Turns what was chosen for a visit into the plans of its runs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...actuators import POSES, check_poses
+from ...processors.errors import MyogloveError
+from ...processors.parts import REST
+from ...recordings.patients import Patient, Setup
+from ...streams.devices import split_source
+from ..config import Config, configure, load_config, passive_model, preset_names
+from ..plan import Plan
+from ..planning import make_plan
+from ..rehearsal import fitting
+from .limits import checked
+
+_MAY_BE_SIMULATED = ("synthetic", "replay", "lsl")
+
+
+def preset_name(name: str | None) -> str:
+    """What `--config` is called in the library: a preset's name, or a file's whole path."""
+    name = name or "default"
+    return name.casefold() if name.casefold() in preset_names() else str(Path(name).absolute())
+
+
+def check_setup(patient: Patient, setup: Setup) -> None:
+    """Refuses a setup that cannot work, before any device is touched."""
+    config = _personal(load_config(setup.preset), patient, setup)
+    if not config.policy.needs_emg:
+        if setup.glove == "none":
+            raise MyogloveError("Passive training needs a glove. Choose one.")
+        check_poses(setup.glove, checked(config.glove), passive_model(config).poses)
+        return
+    split_source(setup.source)
+    if setup.glove != "none":
+        check_poses(setup.glove, checked(config.glove), [REST])
+    if not set(possible_gestures(config, setup.glove)) & set(config.calibration.gestures):
+        raise MyogloveError("This glove can make none of this therapy's gestures. Choose another glove or therapy.")
+
+
+def possible_gestures(config: Config, glove: str) -> list[str]:
+    """The preset's own gestures, then the others that it could learn, as far as the glove can follow them."""
+
+    def possible(gesture: str) -> bool:
+        commands = [config.poses.get(name, name) for name in config.policy.commands([REST, gesture])]
+        try:
+            if glove != "none":
+                check_poses(glove, checked(config.glove), commands)
+        except MyogloveError:
+            return False
+        return gesture in config.calibration.gestures or (gesture != REST and open_ended)
+
+    open_ended = set(POSES) <= set(config.policy.commands(POSES))  # a cycle is the same whatever starts it
+    return list(filter(possible, dict.fromkeys([*config.calibration.gestures, *POSES])))
+
+
+def known_gestures(patient: Patient, setup: Setup) -> list[str]:
+    """Those of the patient's current model. There are none if it cannot be read, or is the simulated person's and
+    the sensor is a real one."""
+    try:
+        model = patient.model(setup.preset)
+    except MyogloveError:
+        return []
+    if model.about.get("simulated") and split_source(setup.source)[0] not in _MAY_BE_SIMULATED:
+        return []
+    return [name for name in model.classes if name != REST]
+
+
+def calibration_plan(config: Config, sources: Sequence[str], record: Path) -> Plan:
+    """The signal is published and recorded, and no glove is opened. A simulated person waits for cues."""
+    return make_plan(config.changed({"source": {"synthetic": {"gestures": []}}}, "The visit"), sources, record=record)
+
+
+def calibration_config(patient: Patient, setup: Setup) -> Config:
+    return _personal(load_config(setup.preset), patient, setup)
+
+
+def therapy_plan(patient: Patient, setup: Setup, record: Path) -> Plan:
+    config = load_config(setup.preset)
+    if config.policy.needs_emg:
+        model, trained = configure(patient.model(setup.preset))
+        config, sources = fitting(trained.model_copy(update={"glove": config.glove}), model), [setup.source]
+        if (script := config.source.synthetic.gestures) is not None:  # it does only what it was calibrated on
+            known = [name for name in script if name in model.classes]
+            config = config.changed({"source": {"synthetic": {"gestures": known}}}, "The visit")
+    else:
+        model, sources = passive_model(config), []
+    about = {"side": patient.details().side}
+    return make_plan(_personal(config, patient, setup), sources, model, setup.glove, record, about=about)
+
+
+def _personal(config: Config, patient: Patient, setup: Setup) -> Config:
+    source = {"channels": setup.channels} if setup.channels else {}
+    return config.changed({"glove": patient.details().glove, "source": source}, "The visit")
