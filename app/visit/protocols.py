@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from ...processors.errors import MyogloveError
 from ...processors.parts import MVIC, REST
 from ..config import Config
 from ..protocol import CalibrationSettings
@@ -43,6 +44,8 @@ def protocol(kind: Kind, config: Config, gestures: Sequence[str] | None = None) 
     own = config.calibration
     table = own.model_dump() | {"gestures": own.gestures if gestures is None else tuple(dict.fromkeys(gestures))}
     settings = CalibrationSettings.parse(table, "The calibration")
+    if odd := [name for name in settings.gestures if name in (REST, MVIC, "")]:
+        raise MyogloveError(f"{odd[0]!r} is not a gesture to choose. Rests and maximum efforts are added as needed.")
     shorten = {"short": _short, "refresh": _refresh, "full": lambda settings: settings}[kind]
     return Protocol(kind, shorten(settings))
 
