@@ -121,6 +121,9 @@ class Held:
             held = Chunk.join([self._held, chunk])
             self._held = Chunk(np.maximum.accumulate(held.times), held.values)
 
+    def reaches(self, time: float) -> bool:
+        return time - self._lag_s - self._held.times[-1] <= self._max_age_s
+
     def __call__(self, times: Array) -> Array:
         """`times` is not empty, and goes on from the last call's."""
         held, wanted = self._held, times - self._lag_s

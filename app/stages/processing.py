@@ -19,6 +19,8 @@ from ...streams.outlet import Outlet
 from ...streams.runner import Runner
 from .link import Link, Status
 
+_CATCH_UP_S = 0.03
+
 
 def run_features(link: Link) -> None:
     model = link.plan.load_model()
@@ -40,6 +42,8 @@ def _held(link: Link, place: int, join: Join) -> Callable[[Array], Array]:
     def at(times: Array) -> Array:
         nonlocal stale
         held.add(inlet.pull())
+        if stale is False and not held.reaches(times[-1]):  # after a hiccup of the machine, it may be just behind
+            held.add(inlet.pull(_CATCH_UP_S))
         values = held(times)
         missing = not np.isfinite(values[-1]).all()
         if stale is not None and missing != stale:
