@@ -10,10 +10,10 @@ from ..processors.decoding import Decisions
 from .files import replacing, spreadsheet_text
 
 
-def write_decisions(decisions: Decisions, classes: Sequence[str], first_sample_s: float, path: Path) -> None:
-    """Writes one row per step, with `time` in seconds from the first sample."""
+def write_decisions(decisions: Decisions, classes: Sequence[str], path: Path) -> None:
+    """Writes one row per step."""
     texts = {name: spreadsheet_text(name) for name in map(str, {*classes, *np.unique(decisions.poses)})}
-    times = np.round(decisions.times - first_sample_s, 6).tolist()
+    times = np.round(decisions.times, 6).tolist()
     figures = np.round(np.column_stack([decisions.effort, decisions.probabilities]), 4).tolist()
     rows = zip(times, decisions.classes.tolist(), decisions.poses.tolist(), figures, strict=True)
     with replacing(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:

@@ -19,15 +19,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ...processors.decoding import decode
     from ...processors.errors import MyogloveError
-    from ...recordings.compatible import Layout, check_layout
     from ...recordings.decisions import write_decisions
     from ...recordings.files import check_output
-    from ...recordings.joined import joined_values
     from ...recordings.model_file import load_model
-    from ...recordings.readers import ReadOptions, emg_of, read_recording
+    from ...recordings.readers import ReadOptions
     from ..config import configure
+    from ..offline import decode_file
     from ..terminal import printable, progress_bar, show_notes
 
     model, _ = configure(load_model(args.model), args.config)
@@ -44,16 +42,10 @@ def run(args: argparse.Namespace) -> None:
     notes = []
     with progress_bar("Decoding") as progress:
         for done, (path, target) in enumerate(targets.items()):
-            recording = read_recording(path, reading)
-            emg = emg_of(recording, reading)
-            check_layout(emg.spec, str(path), Layout.of(model))
-            beside = joined_values(recording, model.recipe.beside)
-            decisions = decode(
-                model, emg.samples, lambda share, done=done: progress((done + share) / len(targets)), beside
+            decisions, found = decode_file(
+                model, path, reading, lambda share, n=done: progress((n + share) / len(targets))
             )
-            if not len(decisions.times):
-                notes.append(f"{path} is shorter than one window, so it has no decisions.")
-            write_decisions(decisions, model.classes, emg.samples.times[:1].sum(), target)
-            notes += recording.notes
+            write_decisions(decisions, model.classes, target)
+            notes += found
     show_notes(notes)
     print(printable(f"Decoded {len(targets)} {'file' if len(targets) == 1 else 'files'} into {args.out}."))
