@@ -29,7 +29,7 @@ class Trigger(_Cycling):
     """Runs one cycle when the probability of any class but rest passes `threshold` (Feng et al., 2021).
 
     The glove's own movement shows in the EMG, so nothing is heard during the cycle or for `rest_s` after it. The next
-    cycle needs a new attempt: the arm must first be seen to relax. A bad electrode ends the cycle.
+    cycle needs a new attempt: the arm must first be seen to relax. The cycle waits while an electrode is bad.
     """
 
     threshold: float = Field(0.98, gt=0.5, lt=1)
@@ -43,24 +43,21 @@ class Trigger(_Cycling):
     def start(self, classes: Sequence[str], step_s: float) -> Callable[[Evidence], str]:
         self.review(classes, step_s)
         rest = classes.index(REST)
-        movement: Iterator[str] = iter(())
-        pause: Iterator[str] = iter(())
-        ready = True
+        cycle: Iterator[str] = iter(())
+        command, ready = REST, True
 
         def decide(evidence: Evidence) -> str:
-            nonlocal movement, pause, ready
+            nonlocal cycle, command, ready
             if not evidence.usable:
-                movement = iter(())
-            if (command := next(movement, None)) is not None:
                 return command
-            if next(pause, None) or not evidence.usable:
-                return REST
-            attempt = 1 - evidence.probabilities[rest]
-            if ready and attempt > self.threshold:
-                movement, pause, ready = self._movement(step_s), _hold(REST, self.rest_s, step_s), False
-                return next(movement)
-            ready = ready or attempt < 0.5
-            return REST
+            if (due := next(cycle, None)) is not None:
+                command = due
+            elif (attempt := 1 - evidence.probabilities[rest]) < 0.5:
+                ready = True
+            elif ready and attempt > self.threshold:
+                cycle, ready = itertools.chain(self._movement(step_s), _hold(REST, self.rest_s, step_s)), False
+                command = next(cycle)
+            return command
 
         return decide
 

@@ -133,17 +133,18 @@ def test_the_onset_gate_ignores_a_twitch_and_does_not_chatter():
 
 @given(anything(SEXOG))
 def test_a_trigger_runs_whole_cycles_each_on_a_new_attempt_and_is_deaf_until_it_has_rested(stream):
-    heard_from, expected = None, []
-    for step, command in enumerate(map(make_policy("trigger", **CYCLE).start(SEXOG, 0.1), stream)):
+    commands = map(make_policy("trigger", **CYCLE).start(SEXOG, 0.1), stream)
+    relaxed, expected = True, []
+    for evidence, command in zip(stream, commands, strict=True):
+        if not evidence.usable:
+            continue
         if not expected and command != "rest":
-            assert stream[step].probabilities[0] < 0.02
-            assert heard_from is None or any(e.usable and e.probabilities[0] > 0.5 for e in stream[heard_from:step])
-            expected = MOVEMENT + ["rest"] * 6
+            assert relaxed and evidence.probabilities[0] < 0.02
+            relaxed, expected = False, MOVEMENT + ["rest"] * 6
         if expected:
-            if not stream[step].usable and expected[0] != "rest":
-                expected = ["rest"] * 6
             assert command == expected.pop(0)
-            heard_from = step + 1
+        else:
+            relaxed |= evidence.probabilities[0] > 0.5
 
 
 def test_the_emg_that_a_cycle_causes_does_not_start_another():
