@@ -35,7 +35,7 @@ class Floor:
         self._bins.append(complex(*self._lowest))
         self._lowest, self._bin_end = (0.0, math.inf), device_s + _BIN_S
         bins = np.array(self._bins)
-        self._fit(bins.real - device_s, bins.imag)
+        self._fit(np.real(bins) - device_s, np.imag(bins))
         self._device_s = device_s
         return True
 

@@ -17,7 +17,7 @@ from .ports import no_port_given
 from .settings import SourceSettings
 from .wires import Wire, open_serial
 
-_RESET_S, _REPLY_S, _PAUSE_S = 3.0, 0.4, 0.02
+_RESET_S, _REPLY_S, _PAUSE_S = 2.5, 0.4, 0.02
 
 
 class Cyton(Hardware):

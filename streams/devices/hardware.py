@@ -26,7 +26,7 @@ class Link(ABC):
     """The EMG's clock."""
     no_data: str
     """The cause and remedy if it answers but sends nothing."""
-    first_data_s = 3.0
+    first_data_s = 2.5
     silence_s = 2.0
     """After this long without a sample, it counts as broken."""
     battery_percent: int | None = None

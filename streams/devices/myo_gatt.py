@@ -15,7 +15,7 @@ STREAM = bytes((1, 3, 3, 1, 0))
 IDLE = bytes((1, 3, 0, 0, 0))
 NEVER_SLEEP, MAY_SLEEP = bytes((9, 1, 1)), bytes((9, 1, 0))
 
-SCAN_S, SCAN_ON_S = 3.0, 1.0
+SCAN_S, SCAN_ON_S = 2.5, 1.0
 """How long to look for a band, and for others once one is heard."""
 
 

@@ -1,6 +1,5 @@
 """MyoWare sensors on a microcontroller, whether it runs myoglove's firmware or a sketch that prints text."""
 
-import itertools
 from contextlib import ExitStack
 
 from ...processors.errors import MyogloveError
@@ -16,9 +15,9 @@ from .text_lines import LineFinder
 from .wires import Wire, open_serial
 
 _BAUDS = (frames.BAUD, 9600, 57_600, 230_400, 38_400, 19_200)
-_LISTEN_S = 4.0
-"""An Uno restarts when its port opens, and says nothing for up to two seconds."""
-_HELLO_S, _NOISE_BYTES = 0.15, 6
+_SILENT_S, _LISTEN_S = 2.8, 3.8
+"""When to give up on silence, and on noise. An Uno restarts when its port opens, and says nothing for up to 2 s."""
+_HELLO_S, _NOISE_BYTES, _QUIET_ROUNDS = 0.15, 6, 4
 
 
 def _about(settings: SourceSettings) -> dict[str, object]:
@@ -46,9 +45,9 @@ class MyoWare(Hardware):
     def _listen(self, wire: Wire) -> Identity | LineFinder:
         """Greets the board until it says who it is or prints a sample. Noise means that the speed is wrong."""
         encode, decode, find = frames.Encoder(), frames.Decoder(), LineFinder()
-        bauds, deadline = itertools.cycle([*self._bauds[1:], self._bauds[0]]), now() + _LISTEN_S
-        noise, heard = 0, False
-        while now() < deadline:
+        start, heard = now(), False
+        tried = noise = quiet = 0
+        while now() - start < (_LISTEN_S if heard else _SILENT_S):
             wire.write(encode(Message.HELLO, frames.HELLO))
             data = wire.read_until(lambda _: False, _HELLO_S)
             found = decode(data)
@@ -60,8 +59,10 @@ class MyoWare(Hardware):
             if any(find(data)) and not found and odd < len(data) / 2:
                 return find
             noise += odd if odd > len(data) / 4 else 0
-            if noise >= _NOISE_BYTES:
-                wire.set_baud(next(bauds))
+            quiet = 0 if data else quiet + 1
+            if noise >= _NOISE_BYTES or (tried and quiet == _QUIET_ROUNDS):
+                tried = 0 if quiet else (tried + 1) % len(self._bauds)  # noise that ends came from a restart
+                wire.set_baud(self._bauds[tried])
                 find, noise = LineFinder(), 0
         if heard:
             raise MyogloveError(

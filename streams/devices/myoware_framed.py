@@ -16,7 +16,7 @@ from .settings import SourceSettings
 from .wires import Wire
 
 RAW_GAIN = 200
-_ENVELOPE_RATE_HZ = 200.0
+ENVELOPE_RATE_HZ = 500.0
 _NUMBERS = 2**32
 
 
@@ -30,7 +30,7 @@ class FramedLink(Link):
         self._inputs = max(asked, default=len(settings.names or ()) or max(1, min(2, identity.emg_channels)))
         raw = settings.myoware.output == "raw"
         fastest_hz = frames.SCAN_RATE_HZ / (1 if self._inputs * frames.SCAN_RATE_HZ <= frames.MAX_VALUES_PER_S else 2)
-        rate_hz = settings.rate_hz or (fastest_hz if raw else _ENVELOPE_RATE_HZ)
+        rate_hz = settings.rate_hz or (fastest_hz if raw else ENVELOPE_RATE_HZ)
         self._sampling = frames.pack_sampling(identity, self._inputs, rate_hz)
 
         volts = identity.reference_mv / 1000 / 2**identity.adc_bits

@@ -30,12 +30,14 @@ class Sketch:
     whole_numbers: bool
     unit: str
     rate_hz: float
+    limits: tuple[float, ...]
+    """The largest value that each column can truly hold."""
 
     def printed(self, line: Line | None) -> bool:
         """Whether a line is one of its samples. Two that ran together, or a cut one, mostly show in shape or size."""
         if line is None or line.labels != self.labels or (self.whole_numbers and not line.whole_numbers):
             return False
-        return max(map(abs, line.values)) <= {"volts": 2 * _MAX_VOLTS, "counts": _MAX_COUNTS}.get(self.unit, math.inf)
+        return all(abs(value) <= limit for value, limit in zip(line.values, self.limits, strict=True))
 
 
 def study(wire: Wire, find: LineFinder, port: str, settings: SourceSettings) -> Sketch:
@@ -54,8 +56,12 @@ def study(wire: Wire, find: LineFinder, port: str, settings: SourceSettings) -> 
     if len(usual) < 0.6 * len(lines):
         raise MyogloveError(f"The lines from {port} differ in shape. Print all sensors on one line for each sample.")
     whole = sum(line.whole_numbers for line in usual) > 0.95 * len(usual)
-    peak = np.percentile([max(map(abs, line.values)) for line in usual], 95)
-    unit = settings.unit or usual[0].unit or ("volts" if not whole and peak <= _MAX_VOLTS else "counts")
+    values = np.array([line.values for line in usual])
+    peaks, rising = np.percentile(np.abs(values), 95, axis=0), (np.diff(values, axis=0) > 0).mean(axis=0) > 0.95
+    small = not whole and peaks[rising.all() | ~rising].max() <= _MAX_VOLTS
+    unit = unit_named(settings.unit or usual[0].unit or ("volts" if small else "counts"))
+    limit = {"volts": 2 * _MAX_VOLTS, "counts": _MAX_COUNTS}.get(unit, math.inf)
+    limits = np.where(rising | (peaks > limit), math.inf, limit)  # a column may be the time, or a line's number
 
     rate_hz = _rate_of(reads)
     if settings.rate_hz and abs(rate_hz / settings.rate_hz - 1) > _RATE_TOLERANCE:
@@ -63,7 +69,7 @@ def study(wire: Wire, find: LineFinder, port: str, settings: SourceSettings) -> 
             f"The board on {port} prints {rate_hz:g} samples a second, not {settings.rate_hz:g}. "
             "Change its sketch, or --rate."
         )
-    return Sketch(labels, whole, unit_named(unit), settings.rate_hz or rate_hz)
+    return Sketch(labels, whole, unit, settings.rate_hz or rate_hz, tuple(limits.tolist()))
 
 
 def _rate_of(reads: list[tuple[float, int]]) -> float:

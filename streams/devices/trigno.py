@@ -45,7 +45,7 @@ class Trigno(Hardware):
             master = control.ask("MASTER?")
         except TimeoutError:
             master = ""
-        if master not in ("YES", "NO", "INVALID COMMAND", "CANNOT COMPLETE"):
+        if not master or not (master in ("YES", "NO") or "trigno" in control.greeting.casefold()):
             raise MyogloveError(f"What answers at {where} is no Trigno Control Utility. Its command port is 50040.")
         if master == "NO":
             self._take_over(control)

@@ -10,6 +10,8 @@ COMMAND_PORT = 50040
 SLOTS = 16
 FRAME_S = 0.0135
 END = b"\r\n\r\n"
+_ACCELERATION = ("G", "V", "VOLTS", "INVALID COMMAND", "CANNOT COMPLETE")
+"""Beside g, the answers that do not rule an accelerometer out, as a gyroscope's or a magnetometer's unit does."""
 
 
 @dataclass(frozen=True)
@@ -45,14 +47,15 @@ class Control:
         self._wire, self._text = wire, b""
         self.greeting = self._reply(1.0) or ""
 
-    def ask(self, command: str, timeout_s: float = 2.0) -> str:
+    def ask(self, command: str, timeout_s: float = 1.5) -> str:
+        """The reply, in capitals."""
         self.send(command)
         reply = self._reply(timeout_s)
         if reply == "STOPPED" and command != "STOP":  # a stop trigger says so unasked
             reply = self._reply(timeout_s)
         if reply is None:
             raise TimeoutError(f"no answer to {command}")
-        return reply
+        return reply.upper()
 
     def send(self, command: str) -> None:
         self._wire.write(command.encode() + END)
@@ -76,13 +79,14 @@ class Control:
             if base is None:
                 base = 0 if index in (0, slot - 1) else 1
             if self.ask(f"SENSOR {slot} ACTIVE?") != "NO":
-                found.append(self._sensor(slot, index - base if index >= base else slot - 1))
+                free = found[-1].column + found[-1].emg_channels if found else 0
+                found.append(self._sensor(slot, index - base if index - base >= free else max(free, slot - 1)))
         return [sensor for sensor in found if sensor.column + sensor.emg_channels <= SLOTS]
 
     def _sensor(self, slot: int, column: int) -> Sensor:
         emg, aux = self._count(slot, "EMGCHANNELCOUNT", 1), min(self._count(slot, "AUXCHANNELCOUNT", 3), 9)
-        units = [self.ask(f"SENSOR {slot} CHANNEL {emg + number} UNITS?").casefold() for number in range(1, aux + 1)]
-        axes = [number for number, unit in enumerate(units) if unit in ("g", "invalid command")][:3]
+        units = [self.ask(f"SENSOR {slot} CHANNEL {emg + number} UNITS?") for number in range(1, aux + 1)]
+        axes = [number for number, unit in enumerate(units) if unit in _ACCELERATION][:3]
         serial = self.ask(f"SENSOR {slot} SERIAL?").replace("INVALID COMMAND", "")
         return Sensor(slot, column, emg, emg + aux, tuple(axes) if len(axes) == 3 else (), serial)
 

@@ -42,7 +42,7 @@ class Rows:
                 self._empty = rows[0] == 0
                 self._empty[self._columns] = False
             moved = rows[:, self._empty].any(axis=1) & ~kept.all(axis=1)
-            return (np.abs(kept) <= self._limit).all(axis=1) & ~moved
+            return np.asarray((np.abs(kept) <= self._limit).all(axis=1) & ~moved)
 
     def _count_bad(self, numbers: Array) -> None:
         bad = np.r_[self._bad, numbers]

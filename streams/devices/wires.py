@@ -54,7 +54,7 @@ class SerialWire(Wire):
         try:
             # The timeout never changes, because Windows sets the whole port up anew each time it does.
             self._serial = serial.Serial(port, baud, timeout=_SLICE_S, write_timeout=_WRITE_S, exclusive=True)
-        except (OSError, ValueError) as error:
+        except Exception as error:  # pyserial lets some of the system's own errors through
             raise MyogloveError(f"Cannot open {port}: {serial_remedy(error, rival)}") from None
         with suppress(AttributeError, NotImplementedError, OSError, ValueError):
             self._serial.set_low_latency_mode(True)  # Linux: an FTDI chip then waits 1 ms, not 16
@@ -73,7 +73,10 @@ class SerialWire(Wire):
         self._serial.write(data)
 
     def set_baud(self, baud: int) -> None:
-        self._serial.baudrate = baud
+        try:
+            self._serial.baudrate = baud
+        except Exception as error:
+            raise OSError(f"its port cannot be set to {baud} baud") from error
 
     def close(self) -> None:
         with suppress(OSError):

@@ -18,6 +18,7 @@ _LYING_FLAT = bytes(4) + (8000).to_bytes(2)
 class CytonEmulator(Emulator):
     kind = "cyton"
     inputs = usual_inputs = 8
+    rate_hz = cyton.PACKET_RATE_HZ
 
     def power_up(self) -> None:
         self._daisy, self._setting = self.inputs > 8, ""
@@ -99,3 +100,4 @@ class CytonEmulator(Emulator):
 
 class DaisyEmulator(CytonEmulator):
     inputs = usual_inputs = 16
+    rate_hz = cyton.PACKET_RATE_HZ / 2

@@ -63,6 +63,8 @@ class Emulator(ABC):
     inputs: int
     usual_inputs: int
     """How many of them the simulated person wears."""
+    rate_hz: float
+    """Its rate, unless a driver sets another."""
     ports = 0
     """How many TCP ports in a row it serves. With none, it is a serial device."""
     baud: int | None = None
@@ -78,6 +80,7 @@ class Emulator(ABC):
         self.pacer: Pacer | None = None
         self._random = random.Random(0)
         self._replies: list[tuple[float, Peer, bytes]] = []
+        feed.blocks(self.rate_hz)  # resampling a long recording must not keep a driver waiting
         self.power_up()
 
     @abstractmethod

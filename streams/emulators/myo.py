@@ -5,7 +5,7 @@ import uuid
 
 from ..devices import bgapi
 from ..devices.bgapi import Kind, Message
-from ..devices.myo_gatt import SERVICE
+from ..devices.myo_gatt import EMG_RATE_HZ, SERVICE
 from .emulator import Emulator, Faults, Pacer, Peer
 from .feed import Feed
 from .myo_band import PACKET_RATE_HZ, Band
@@ -28,6 +28,7 @@ _OTHER_ADVERT = b"\x02\x01\x06\x06\x09Watch"
 class MyoEmulator(Emulator):
     kind = "myo"
     inputs = usual_inputs = 8
+    rate_hz = EMG_RATE_HZ
 
     def __init__(self, feed: Feed, faults: Faults, bands: int = 1) -> None:
         self.bands = [Band(f"C0:FF:EE:00:00:{number:02X}", feed, -45 - 5 * number) for number in range(1, bands + 1)]

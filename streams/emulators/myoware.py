@@ -8,7 +8,7 @@ from ...processors.chunk import Array
 from ...processors.errors import MyogloveError
 from ..devices import frames
 from ..devices.frames import Identity, Message
-from ..devices.myoware_framed import RAW_GAIN
+from ..devices.myoware_framed import ENVELOPE_RATE_HZ, RAW_GAIN
 from .emulator import Emulator, Faults, Pacer, Peer
 from .feed import Feed, Player
 
@@ -30,6 +30,7 @@ class FirmwareEmulator(Emulator):
 
     kind = "myoware"
     inputs, usual_inputs = _UNO.emg_channels, 2
+    rate_hz = ENVELOPE_RATE_HZ
 
     def power_up(self) -> None:
         self._encode, self._decode = frames.Encoder(), frames.Decoder()

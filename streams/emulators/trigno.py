@@ -22,6 +22,7 @@ class TrignoEmulator(Emulator):
 
     kind = "trigno"
     inputs, usual_inputs = SLOTS, 3
+    rate_hz = UPSAMPLED_ROWS / FRAME_S
     ports = 5
 
     def __init__(self, feed: Feed, faults: Faults, slots: Sequence[int] = (), first_index: int = 1) -> None:

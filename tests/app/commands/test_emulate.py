@@ -21,7 +21,7 @@ def source_of(emulator):
 def test_it_plays_a_recording_with_the_faults_asked_for_and_leaves_nothing_behind(tmp_path):
     counts = np.arange(1000).reshape(500, 2)
     file = write_csv(tmp_path / "emg.csv", counts)
-    with Running("emulate", "myoware", file, "--rate", 200, "--loss", 0.3, "--unplug-every", 1.5) as emulator:
+    with Running("emulate", "myoware", file, "--rate", 500, "--loss", 0.3, "--unplug-every", 1.5) as emulator:
         with connect(source := source_of(emulator)) as driver:
             heard = Heard(driver).samples(50)
             assert driver.status()["lost_samples"] > 5

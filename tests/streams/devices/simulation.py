@@ -15,7 +15,7 @@ from myoglove.streams.emulators import emulator_named
 from myoglove.streams.emulators.emulator import Faults
 from myoglove.streams.emulators.feed import Recorded
 
-RATES_HZ = {"cyton": 250, "daisy": 125, "myo": 200, "trigno": 2000, "myoware": 200, "myoware-text": 100}
+RATES_HZ = {"cyton": 250, "daisy": 125, "myo": 200, "trigno": 2000, "myoware": 500, "myoware-text": 100}
 JITTER_S = 0.0003
 """The mean of the random delay with which the computer notices data."""
 
@@ -99,6 +99,8 @@ class Simulation:
 
 
 class _Cable(wires.Wire):
+    baud = 115_200
+
     def __init__(self, simulation, port):
         self._simulation, self.port, self.inbox = simulation, port, b""
         simulation.emulator.join(self, simulation.now_s)
@@ -113,6 +115,9 @@ class _Cable(wires.Wire):
 
     def write(self, data):
         self._simulation.emulator.hear(self, data, self._simulation.now_s)
+
+    def set_baud(self, baud):
+        self.baud = baud
 
     def close(self):
         if self in self._simulation.emulator.peers:

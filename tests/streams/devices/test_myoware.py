@@ -74,6 +74,12 @@ def test_what_somebody_elses_sketch_printed_is_read():
     assert b",".join(b"%d" % count for count in heard.emg.values[:, 0]) in printed and heard.count > 490
 
 
+def test_a_column_with_the_time_in_it_can_be_left_out():
+    lines = [b"%d,%.2f" % (63_000 + 10 * number, number % 7 / 10) for number in range(600)]
+    heard = listen(Printing(lines, 100), 3, channels=[2])
+    assert heard.device.streams[0].channels[0].unit == "volts" and heard.count > 290
+
+
 def test_a_damaged_line_is_a_lost_sample():
     heard = listen(Printing([b"500,20"] * 17 + [b"500", b"500,20500,20", b"50\xff0,20"], 100), 4)
     assert np.unique(heard.emg.values, axis=0).tolist() == [[500, 20]]
@@ -107,13 +113,17 @@ def test_the_speed_of_the_line_is_found():
         assert Heard(driver).samples(5).emg.values.shape[1] == 2
 
 
-def test_a_board_that_restarts_when_its_port_opens_is_waited_for():
+def test_a_board_that_restarts_with_noise_when_its_port_opens_is_waited_for():
     class Booting(FirmwareEmulator):
+        def join(self, peer, now):
+            super().join(peer, now)
+            peer.send(bytes(range(128, 160)))
+
         def hear(self, peer, data, now):
-            if now > 1002:
+            if now > 1002 and peer.baud == frames.BAUD:
                 super().hear(peer, data, now)
 
-    assert listen(Booting(noise("myoware"), Faults()), 1).count > 190
+    assert listen(Booting(noise("myoware"), Faults()), 1).count > 490
 
 
 def test_raw_output_is_in_microvolts_at_the_fastest_rate_that_fits():
@@ -141,7 +151,7 @@ def test_on_the_gloves_board_samples_pass_through_the_tap_across_a_wrap_and_a_pu
             payload = frames.pack_samples(first + number, np.full((1, 2), counts[number]))
             tap.deliver(now() - 0.005 * (len(counts) - 1 - number), payload)
 
-    with closing(SharedMyoWare(tap, SourceSettings())) as device:
+    with closing(SharedMyoWare(tap, SourceSettings(rate_hz=200))) as device:
         heard = Heard(device)
         assert tap.sampling == frames.pack_sampling(tap.identity, 2, 200)
         send(2**32 - 2, [0, 1024, 2048, 4095])
@@ -152,3 +162,13 @@ def test_on_the_gloves_board_samples_pass_through_the_tap_across_a_wrap_and_a_pu
         numbers = iter(range(10**6))
         heard.until(lambda: send(next(numbers), [7]) or (len(heard.markers) == 2 and heard.count > 4))
     assert [marker.split()[0] for marker in heard.markers] == ["device:lost", "device:reconnected"]
+
+
+@pytest.mark.parametrize("device", ["myoware", "myoware-text"])
+def test_real_envelopes_arrive_sample_for_sample(device):
+    volts = np.loadtxt(shared("data/myoware/20_02_Protocol_light_tool_1.csv"), delimiter=",", skiprows=1)[:, 1:]
+    heard = listen(emulate(device, Recorded(volts, 50, "volts")), 6, rate_hz=50).emg.values
+    heard = heard if device == "myoware" else heard * 5 / 1024
+    starts = range(1 if device == "myoware" else 200)  # a sketch does not wait for the start
+    error = min(np.abs(heard - np.roll(volts, -start, axis=0)[: len(heard)]).max() for start in starts)
+    assert len(heard) > 290 and np.ptp(heard) > 0.3 and error <= 2.5 / 1024 + 1e-6
