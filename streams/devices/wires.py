@@ -63,10 +63,13 @@ class SerialWire(Wire):
 
     def read(self, timeout_s: float) -> bytes:
         data, deadline = b"", now() + timeout_s
-        while not data and now() < deadline:
-            data = self._serial.read(1)
-        while len(data) < _READ_BYTES and (waiting := self._serial.in_waiting):
-            data += self._serial.read(waiting)
+        try:
+            while not data and now() < deadline:
+                data = self._serial.read(1)
+            while len(data) < _READ_BYTES and (waiting := self._serial.in_waiting):
+                data += self._serial.read(waiting)
+        except OSError as error:
+            raise ConnectionError("it was unplugged, or another program is reading its port") from error
         return data
 
     def write(self, data: bytes) -> None:
