@@ -7,7 +7,7 @@ import numpy as np
 
 from ...processors.chunk import Array
 from ..readers.gaps import places_of
-from ..readers.rates import real_rate
+from ..readers.rates import can_drop, real_rate
 from ..recording import Stream
 
 _SMOOTH_S = 1e-4
@@ -41,7 +41,7 @@ def clock_of(stream: Stream) -> Clock:
         times = times - np.r_[0, np.cumsum(np.where(restarts, steps - 1 / (rate_hz or 1), 0))]
     if not stream.spec.rate_hz and rate_hz < _STEADY_FROM_HZ:
         return Clock(np.maximum.accumulate(times), None, rate_hz)
-    places = places_of(times, rate_hz)
+    places = places_of(times, rate_hz, can_drop(stream))
     lateness = times - places / rate_hz
     jumps = np.abs(np.diff(lateness)) > _SMOOTH_S
     breaks = np.flatnonzero(jumps & (np.diff(places) > 1)) + 1

@@ -19,14 +19,12 @@ from .resampling import Source
 def write_csv(recording: Recording, path: Path) -> list[str]:
     """Numbers have the fewest digits that give the stored value back. A stream's cells are empty in its gaps."""
     aligned = Aligned(recording, ["EMG"], even=False)
-    # By the stamps as recorded, so that training on the export sees the labels that training on the original does.
-    stamps = np.maximum.accumulate(aligned.leader.stream.samples.times)
     texts = {
-        name: _cells(changes, stamps, lasting)
+        name: _cells(changes, aligned.times, lasting)
         for name, changes, lasting in (
             ("label", cues_of(recording), True),
             ("pose", poses_of(recording), True),
-            ("remarks", _remarks(recording, stamps[-1] + 1 / aligned.rate_hz), False),
+            ("remarks", _remarks(recording, aligned.times[-1] + 1 / aligned.rate_hz), False),
         )
         if any(text for _, text in changes)
     }
@@ -102,17 +100,17 @@ def _remarks(recording: Recording, end: float) -> list[tuple[float, str]]:
     ]
 
 
-def _cells(changes: list[tuple[float, str]], stamps: Array, lasting: bool) -> Array:
+def _cells(changes: list[tuple[float, str]], times: Array, lasting: bool) -> Array:
     """A text on every row until the next change, or else only on the first row at or after its time."""
-    rows = np.searchsorted(stamps, np.array([time for time, _ in changes]) - SAME_INSTANT_S)
+    rows = np.searchsorted(times, np.array([time for time, _ in changes]) - SAME_INSTANT_S)
     if lasting:
         texts = np.array([b"", *(cell(text) for _, text in changes)], object)
-        return np.repeat(texts, np.diff(rows, prepend=0, append=len(stamps)))
+        return np.repeat(texts, np.diff(rows, prepend=0, append=len(times)))
     joined: dict[int, list[str]] = {}
     for row, (time, text) in zip(rows.tolist(), changes, strict=True):
-        if time >= stamps[0] - SAME_INSTANT_S:
-            joined.setdefault(min(row, len(stamps) - 1), []).append(text)
-    cells = np.full(len(stamps), b"", object)
+        if time >= times[0] - SAME_INSTANT_S:
+            joined.setdefault(min(row, len(times) - 1), []).append(text)
+    cells = np.full(len(times), b"", object)
     for row, together in joined.items():
         cells[row] = cell(" / ".join(together))
     return cells

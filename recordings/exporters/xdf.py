@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..files import replacing
 from ..readers.cues import is_markers
+from ..readers.rates import dropping, real_rate
 from ..recording import Recording, Stream
 from ..xdf_writer import write_xdf
 from .clock import clock_of
@@ -18,8 +19,5 @@ def export_xdf(recording: Recording, path: Path) -> list[str]:
 
 def _declaring_gaps(stream: Stream) -> Stream:
     """Unless a stream says that it can drop samples, pyxdf smears its gaps over the whole recording."""
-    if is_markers(stream) or not (stream.spec.rate_hz and len(stream.samples) and len(clock_of(stream).gaps())):
-        return stream
-    known = stream.spec.desc.get("synchronization")
-    synchronization = {**(known if isinstance(known, dict) else {}), "can_drop_samples": "true"}
-    return replace(stream, spec=replace(stream.spec, desc={**stream.spec.desc, "synchronization": synchronization}))
+    is_regular = len(stream.samples) > 1 and not is_markers(stream) and stream.spec.rate_hz == real_rate(stream)
+    return dropping(stream) if is_regular and stream.spec.rate_hz and len(clock_of(stream).gaps()) else stream

@@ -45,7 +45,7 @@ def read_serial_log(text: Text, options: ReadOptions) -> Recording:
             return f"time{separator}" if separator != " " and separator in line else "# "
         return stamp[1].replace(",", ".") + separator
 
-    return read_plain(replace(text, rewrite=lambda block: _STAMP.sub(as_column, block)), options)
+    return read_plain(replace(text, rewrite=lambda block: _STAMP.sub(as_column, block)), options, stamped=True)
 
 
 def _late_lines(text: Text) -> list[str]:
@@ -89,7 +89,7 @@ def _read_pairs(text: Text, bodies: list[str], stamped: bool, options: ReadOptio
         raise no_samples(text)
     if skipped := skipped + len(re.findall(r"\S.*", rest)):
         table.notes.append(f"{text.path}: lines without a whole sample were left out, {skipped} in all.")
-    return read_table(table, channels, str(text.path), options)
+    return read_table(table, channels, str(text.path), options, has_header=True)
 
 
 def _column(cells: list[str], content: Content) -> np.ndarray:

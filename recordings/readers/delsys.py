@@ -11,7 +11,8 @@ import numpy as np
 from ...processors.chunk import Array
 from ..recording import Channel, Recording
 from .cells import number_in
-from .layout import Content, Layout, layout_of, split
+from .headings import are_units
+from .layout import Content, Layout, is_blank, layout_of, split
 from .limits import check_claims, damaged
 from .names import channel_named, kind_named
 from .options import ReadOptions
@@ -47,7 +48,7 @@ def is_delsys(text: Text) -> bool:
 
 
 def read_delsys(text: Text, _: ReadOptions) -> Recording:
-    layout = layout_of(text)
+    layout = layout_of(text, ragged=True)
     columns, contents = _columns(text, layout)
     for column in columns:
         check_claims(text.path, len(columns), 1.0 if column.rate_hz is None else column.rate_hz)
@@ -71,7 +72,7 @@ def read_delsys(text: Text, _: ReadOptions) -> Recording:
 
 
 def _columns(text: Text, layout: Layout) -> tuple[list[_Column], list[Content]]:
-    rows = layout.titles
+    rows = [row for row in layout.titles if not are_units(row)]
     rate_row = next((i for i, row in enumerate(rows) if i and any(map(_IN_HZ.fullmatch, row))), len(rows))
     if not rows:
         raise damaged(text.path, "it has no row of channel names")
@@ -80,15 +81,16 @@ def _columns(text: Text, layout: Layout) -> tuple[list[_Column], list[Content]]:
     sensors = above[-1] if above and not _TIME.match(names[0][:5]) else []
     found = (_PREAMBLE.search(line) for line in text.head[: layout.first_line])
     preamble = {entry[1].strip().casefold(): entry for entry in found if entry}
-    starts = [split(line, layout.separator) for line in text.head[layout.first_line : layout.first_line + 3]]
+    starts = [split(line, layout.separator) for line in text.head[layout.first_line :] if not is_blank(line)][1:3]
     contents: list[Content] = ["empty"] * max(len(names), len(layout.contents))
     columns, clocks, sensor, time_index = [], {}, "", None
     for i, name in enumerate(names):
         sensor = sensors[i].strip(",") or sensor if i < len(sensors) else sensor
         if _TIME.match(name):
             # Sensors of one rate repeat one time column, which is loaded once.
-            time_index = clocks.setdefault(tuple(cell for row in starts for cell in row[i : i + 1]), i)
-            contents[i] = "empty" if time_index == i else "skipped"
+            start = tuple(str(number_in(cell, layout.decimal)) for row in starts for cell in row[i : i + 1])
+            time_index = clocks.setdefault(start, i)
+            contents[i] = "number" if time_index == i else "skipped"
         elif name:
             channel, rate = channel_named(name), _IN_HZ.fullmatch(rates[i]) if i < len(rates) else None
             rate = rate and rate[1]
@@ -99,13 +101,16 @@ def _columns(text: Text, layout: Layout) -> tuple[list[_Column], list[Content]]:
             kind = kind_named(channel.label.rpartition(": ")[2], channel.unit)
             kind = kind if kind not in ("", "Numbered", "Time", "Counter") else "Misc"
             channel = Channel(f"{sensor}: {channel.label}" if sensor else channel.label, kind, channel.unit)
+            contents[i] = "empty" if kind == "Misc" else "number"
             columns.append(_Column(i, channel, number_in(rate.replace(",", "."), ".") if rate else None, time_index))
     return columns, contents
 
 
 def _times(count: int, rate_hz: float | None, stamps: Array | None, text: Text) -> tuple[float, Array]:
-    if stamps is not None and stamps.dtype == float and len(stamps) > 1:
-        stamps = stamps[: int(np.nanargmax(stamps)) + 1]  # some versions pad a column that has ended with zeros
+    if stamps is not None and np.isfinite(stamps).sum() > 1:
+        stamps = stamps[
+            : np.where(np.isfinite(stamps), stamps, -np.inf).argmax() + 1
+        ]  # some versions pad a column that has ended with zeros
         count = min(count, len(stamps))
     else:
         stamps = None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...processors.chunk import Array
-from .rates import lost_samples
+from .rates import lost_samples, measured_rate
 
 
 def gaps_in(lateness_s: Array, rate_hz: float, least_s: float) -> tuple[Array, Array]:
@@ -25,14 +25,18 @@ def gaps_in(lateness_s: Array, rate_hz: float, least_s: float) -> tuple[Array, A
     return rows[real], lost_s[real]
 
 
-def places_of(times: Array, rate_hz: float) -> Array:
-    """Each sample's number among all that were taken, the lost ones included."""
+def places_of(times: Array, rate_hz: float, lossy: bool) -> Array:
+    """Each sample's number among all that were taken, the lost ones included. `lossy`: losses may be frequent."""
     steps = np.ones(len(times) - 1)
     if lost_samples(times, rate_hz) is not None:
         steps = np.maximum(np.rint(np.diff(times) * rate_hz), 1)
         if steps.sum() <= (times[-1] - times[0]) * rate_hz * 1.001 + 1:
             return np.r_[0, np.cumsum(steps)]
         steps[:] = 1  # some long steps were made up for
-    rows, lost_s = gaps_in(times - np.arange(len(times)) / rate_hz, rate_hz, 0.75 / rate_hz)
+    lateness_s = times - np.arange(len(times)) / rate_hz
+    if lossy and measured_rate(times) < 0.98 * rate_hz:
+        never_made_up_s = np.minimum.accumulate(lateness_s[::-1])[::-1]
+        return np.arange(len(times)) + np.floor((never_made_up_s - never_made_up_s[0]) * rate_hz + 1e-6)
+    rows, lost_s = gaps_in(lateness_s, rate_hz, 0.75 / rate_hz)
     steps[rows] += np.rint(lost_s * rate_hz)
     return np.r_[0, np.cumsum(steps)]

@@ -31,7 +31,7 @@ def headed(text: Text, layout: Layout) -> tuple[list[Channel] | None, Layout]:
         layout = _ending_at_header(text, layout, filled)
     rows = [[text_in(cell) for cell in row] for row in layout.titles]
     rows = [_uncommented(row) for row in rows if not re.fullmatch(r"[-=_ ]*", "".join(row))]
-    units = rows.pop() if len(rows) > 1 and _are_units(rows[-1]) else []
+    units = rows.pop() if len(rows) > 1 and are_units(rows[-1]) else []
     names = rows[-1] if rows else []
     if len(names) == filled - 1 and all(names) and filled > 2 and layout.separator != " ":
         names = ["index", *names]  # R leaves the row numbers without a heading
@@ -43,7 +43,7 @@ def headed(text: Text, layout: Layout) -> tuple[list[Channel] | None, Layout]:
         if unit := unit_named(unit.strip("()[]")):
             channels[i] = Channel(channels[i].label, kind_named(channels[i].label, unit), unit)
     contents = layout.contents + ["empty"] * (width - len(layout.contents))
-    folded = [channel.label.casefold() for channel in channels]
+    folded = ["" if channel.type else channel.label.casefold() for channel in channels]
     for rank, column in enumerate(i for name in LABEL_NAMES for i, label in enumerate(folded) if label == name):
         channels[column] = replace(channels[column], type="Text" if rank else LABEL)
     for column, channel in enumerate(channels):
@@ -54,13 +54,16 @@ def headed(text: Text, layout: Layout) -> tuple[list[Channel] | None, Layout]:
     return channels, replace(layout, contents=contents)
 
 
-def unnamed(count: int) -> list[Channel]:
-    return [Channel(f"col{number}") for number in range(1, count + 1)]
+def unnamed(count: int, first: int = 1) -> list[Channel]:
+    return [Channel(f"col{number}") for number in range(first, first + count)]
 
 
 def with_kinds(channels: list[Channel], columns: list[Array], has_header: bool) -> list[Channel]:
     """Settles the kind of each column of numbers that its name leaves open, as far as that takes no guess."""
     kinds = [channel.type or _kind_shown(column) for channel, column in zip(channels, columns, strict=True)]
+    for i, (channel, column) in enumerate(zip(channels, columns, strict=True)):
+        if kinds[i] == "Counter" and channel.label.casefold() == "index" and _falls_often(column):
+            kinds[i] = "Misc" if "EMG" in kinds else UNKNOWN  # it does not count, so it may be the finger
     open_ones = [channel for channel, kind in zip(channels, kinds, strict=True) if not kind]
     if "EMG" in kinds:
         settled = {"": UNKNOWN if any(map(_is_muscle, open_ones)) else "Misc", NUMBERED: UNKNOWN}
@@ -78,6 +81,10 @@ def with_kinds(channels: list[Channel], columns: list[Array], has_header: bool) 
 def time_unit(channel: Channel) -> str:
     named = (unit_named(word) for word in words_of(channel.label).split())
     return next((unit for unit in (channel.unit, *named) if unit in UNITS and unit.endswith("seconds")), "")
+
+
+def _falls_often(column: Array) -> bool:
+    return bool((np.diff(column) < 0).sum() > max(len(column) / 5, 2))
 
 
 def _is_muscle(channel: Channel) -> bool:
@@ -112,7 +119,7 @@ def _ending_at_header(text: Text, layout: Layout, filled: int) -> Layout:
         return any(content_of(cell, layout.decimal) == "number" for cell in row)
 
     titles = layout.titles
-    if len(titles) < 2 or _are_units(titles[-1]) or (known(titles[-1]) and not has_numbers(titles[-1])):
+    if len(titles) < 2 or are_units(titles[-1]) or (known(titles[-1]) and not has_numbers(titles[-1])):
         return layout
     for count in range(len(titles) - 1, 0, -1):
         header, below = titles[count - 1], titles[count:]
@@ -129,7 +136,7 @@ def _uncommented(row: list[str]) -> list[str]:
     return [first, *row[1:]]
 
 
-def _are_units(row: list[str]) -> bool:
+def are_units(row: list[str]) -> bool:
     units = [unit_named(cell.strip("()[]")) for cell in row]
     return any(units) and 2 * sum(unit in UNITS for unit in units) > sum(map(bool, units)) and "A" not in row
 

@@ -45,9 +45,12 @@ def is_comment(line: str) -> bool:
     return bool(_COMMENT.match(line))
 
 
-def layout_of(text: Text) -> Layout:
+def layout_of(text: Text, ragged: bool = False) -> Layout:
+    """Judges by lines well past any titles. With `ragged`, where columns end early, by the first rows of numbers."""
     lines = {number: line for number, line in enumerate(text.head) if not is_blank(line)}
     body = [line for line in lines.values() if not is_comment(line) and re.search(r"\d", line)]
+    if ragged:
+        body = [line for line in body if re.match(r"\W*\d[^A-DF-Za-df-z]*($|[,;\t])", line)][:_SAMPLE_ROWS]
     if not body:
         raise no_samples(text)
     body = body[len(body) // 2 :] if len(body) > 2 * _SAMPLE_ROWS else body
@@ -124,7 +127,7 @@ def _decimal(rows: list[list[str]]) -> str:
 def _common(cells: list[str], decimal: str) -> Content:
     counts = Counter(content_of(cell, decimal) for cell in reversed(cells))
     del counts["empty"]
-    if 3 * counts["number"] >= counts["text"] > 0:
+    if 3 * counts["number"] >= counts["text"] > 0 or all(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in cells):
         return "number"  # so that the cells which are not get refused
     return counts.most_common(1)[0][0] if counts else "empty"
 

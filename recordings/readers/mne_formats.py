@@ -123,11 +123,11 @@ def _recording(
     durations = np.where(marks.duration * rate_hz > 1.5, marks.duration, 0)  # one sample is how some mark an instant
     # FIF keeps onsets in single precision, which would move a cue off its sample.
     onsets = marks.onset - raw.first_time
-    onsets, ends = (_on_sample(moments, rate_hz) for moments in (onsets, onsets + durations))
+    onsets, ends = (_on_sample(moments, rate_hz, raw.first_time) for moments in (onsets, onsets + durations))
     annotations = zip(onsets.tolist(), (ends - onsets).tolist(), map(str, marks.description), strict=True)
     return Recording(str(path), (*gather(signals), *annotation_streams(annotations)), notes=notes)
 
 
-def _on_sample(moments: np.ndarray, rate_hz: float) -> np.ndarray:
+def _on_sample(moments: np.ndarray, rate_hz: float, first_s: float) -> np.ndarray:
     nearest = np.rint(moments * rate_hz) / rate_hz
-    return np.where(np.abs(moments - nearest) < 2e-6 + 2e-7 * moments, nearest, moments)
+    return np.where(np.abs(moments - nearest) < 2e-6 + 2e-7 * (moments + abs(first_s)), nearest, moments)

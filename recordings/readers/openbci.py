@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from ...processors.chunk import Array
-from ..recording import Channel, Recording
+from ..recording import MAX_RATE_HZ, Channel, Recording
 from .cells import number_in
 from .cues import TEXT
 from .gaps import gaps_in
 from .headings import LABEL, headed
 from .layout import Layout, layout_of, split
 from .limits import check_claims, damaged
-from .options import ReadOptions
+from .options import MIN_RATE_HZ, ReadOptions
 from .plain import recording_of
 from .rates import STATED_TOLERANCE, UNEVEN_TOLERANCE, contradiction, measured_rate, usual_rate
 from .table import Table, load_table
@@ -23,6 +23,7 @@ from .timing import Timing, counter_steps, rate_needed
 
 BOARDS = {15: (4, 200.0), 24: (8, 250.0), 32: (16, 125.0)}
 """Ganglion, Cyton and Daisy, by the columns that BrainFlow writes: their channels and usual rate."""
+_LONGEST_BURST_S = 0.75
 
 
 def is_gui_text(text: Text) -> bool:
@@ -31,18 +32,24 @@ def is_gui_text(text: Text) -> bool:
 
 def is_brainflow(text: Text) -> bool:
     """No header, a board's number of columns, a packet counter first, and Unix seconds last but one."""
-    cells = re.split(r"\s*[\t;]\s*|,(?!.*[\t;])", next((line for line in text.head if line.strip()), "").strip())
-    if len(cells) not in BOARDS:
+    if not re.search(r"[1-3][\d,.]{9}|[eE]\+?0?9", text.head[len(text.head) // 2 - 1][-200:]):
         return False
-    counter, stamp = (number_in(cells[i].strip('"').replace(",", "."), ".") for i in (0, -2))
+    layout = layout_of(text)
+    width = _filled(layout)
+    if width not in BOARDS or any(len(list(filter(None, row))) >= width - 1 for row in layout.titles):
+        return False
+    cells = split(text.head[layout.first_line], layout.separator)
+    counter, stamp = (number_in(cells[i], layout.decimal) for i in (0, width - 2))
     return counter in range(256) and stamp is not None and 1e9 < stamp < 4e9
+
+
+def _filled(layout: Layout) -> int:
+    return max(i for i, content in enumerate(layout.contents) if content == "number") + 1
 
 
 def read_brainflow(text: Text, options: ReadOptions) -> Recording:
     layout = layout_of(text)
-    if len(layout.contents) not in BOARDS:
-        raise damaged(text.path, "its lines differ in their number of columns")
-    count, rate_hz = BOARDS[len(layout.contents)]
+    count, rate_hz = BOARDS[_filled(layout)]
     return _recording(load_table(text, layout), None, count, rate_hz, str(text.path), options)
 
 
@@ -57,7 +64,7 @@ def read_gui_text(text: Text, options: ReadOptions) -> Recording:
     count = int(count) if count else len(re.findall("(?i)EXG Channel", header)) or _channels_by_width(first, layout)
     check_claims(text.path, count, rate_hz or 1.0)
     named, named_layout = headed(text, layout) if "exg channel" in header.casefold() else (None, layout)
-    if "text" in named_layout.contents[: count + 1] or len(layout.contents) <= count:
+    if sum(content == "number" for content in named_layout.contents) <= count:
         raise damaged(text.path, f"its header says {count} channels, but its lines do not hold that many")
     return _recording(load_table(text, named_layout), named, count, rate_hz, str(text.path), options)
 
@@ -73,19 +80,26 @@ def _channels_by_width(first: list[str], layout: Layout) -> int:
 def _recording(
     table: Table, named: list[Channel] | None, count: int, rate_hz: float | None, file: str, options: ReadOptions
 ) -> Recording:
-    channels = [Channel("index", "Counter"), *(Channel(f"EXG Channel {n}", "EMG", "microvolts") for n in range(count))]
-    stamps = None
-    for i in range(count + 1, len(table.columns)):
-        column, content, name = table.columns[i], table.contents[i], named[i] if named else Channel(f"col{i + 1}")
+    channels, stamps, counter = [], None, np.zeros(len(table.columns[0]))
+    for i, (column, content) in enumerate(zip(table.columns, table.contents, strict=True)):
+        by_place = (
+            Channel(f"EXG Channel {i - 1}", "EMG") if 0 < i <= count else Channel(f"col{i + 1}", "" if i else "Counter")
+        )
+        name = named[i] if named else by_place
         if content == "text":
             channels.append(Channel(name.label, LABEL if name.type == LABEL else TEXT))
+        elif name.type == "EMG":
+            channels.append(Channel(name.label, "EMG", "microvolts"))
+        elif name.type == "Counter":
+            channels.append(name)
+            counter = column
         elif content == "clock" or 1e9 < column[-1] < 4e12:
             channels.append(Channel(name.label, "Time"))
             if stamps is None or content != "clock":
                 stamps = column / 1000 if column[-1] > 1e12 else column
-        elif i <= count + 3 and (not named or name.type == "Accelerometer"):
-            channels.append(Channel(f"Accel Channel {i - count - 1}", "Accelerometer", "g"))
-        elif channels[-1].type == "Time":  # BrainFlow's marker follows its timestamp, and is 0 for none
+        elif name.type == "Accelerometer" or (not named and i <= count + 3):
+            channels.append(Channel(name.label if named else f"Accel Channel {i - count - 1}", "Accelerometer", "g"))
+        elif i and channels[-1].type == "Time":  # BrainFlow's marker follows its timestamp, and is 0 for none
             channels.append(Channel("Markers", "Trigger"))
             table.contents[i], table.columns[i] = "text", np.full(len(column), "", object)
             marked = np.flatnonzero(np.nan_to_num(column))
@@ -94,7 +108,7 @@ def _recording(
             channels.append(Channel(name.label, "Misc"))
             if not column.any():
                 column[:] = math.nan  # unused, and left out like an empty column
-    return recording_of(table, channels, _timing(table.columns[0], stamps, rate_hz, file, options), file)
+    return recording_of(table, channels, _timing(counter, stamps, rate_hz, file, options), file)
 
 
 def _timing(counter: Array, stamps: Array | None, rate_hz: float | None, file: str, options: ReadOptions) -> Timing:
@@ -104,8 +118,12 @@ def _timing(counter: Array, stamps: Array | None, rate_hz: float | None, file: s
     if stamps is not None and not (np.isfinite(stamps).all() and stamps[-1] - stamps[0] > 2):
         stamps = None
     if stamps is not None:
-        shown_hz = measured_rate(np.interp(np.arange(min(counted[-1], 1e6)), counted, stamps))
-        if shown_hz and not (rate_hz and (0.9 if steps is not None else 0.55) < shown_hz / rate_hz < 1.1):
+        passed_s = np.diff(stamps)
+        running = passed_s < _LONGEST_BURST_S
+        shown_hz = float(np.diff(counted)[running].sum() / max(passed_s[running].sum(), 1e-9))
+        slowest = 0.9 if steps is not None else 0.55  # without a counter, losses look like a lower rate
+        fits = rate_hz and any(slowest < hz / rate_hz < 1.1 for hz in (shown_hz, measured_rate(stamps)))
+        if MIN_RATE_HZ < shown_hz < MAX_RATE_HZ and not fits:
             shown_hz = usual_rate(shown_hz, 0.03) or float(f"{shown_hz:.3g}")
             if options.rate_hz and math.isclose(options.rate_hz, shown_hz, rel_tol=UNEVEN_TOLERANCE):
                 shown_hz = options.rate_hz
@@ -120,4 +138,4 @@ def _timing(counter: Array, stamps: Array | None, rate_hz: float | None, file: s
         lost = np.zeros(len(counted))
         lost[rows + 1] = np.rint(lost_s * rate_hz)
         counted += np.cumsum(lost)
-    return Timing(counted / rate_hz, rate_hz, notes)
+    return Timing(counted / rate_hz, rate_hz, notes, lossy=counted[-1] >= len(counted))

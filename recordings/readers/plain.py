@@ -12,7 +12,7 @@ from .cues import TEXT, marker_stream
 from .headings import LABEL, headed, time_unit, unnamed, with_kinds
 from .layout import Content, layout_of
 from .options import ReadOptions
-from .rates import measured_rate
+from .rates import dropping, measured_rate
 from .signals import Signal, gather
 from .table import Table, load_table
 from .text import Text
@@ -21,18 +21,18 @@ from .timing import Timing, by_rate, by_stamps
 _MYO_HZ = 200.0
 
 
-def read_plain(text: Text, options: ReadOptions) -> Recording:
-    channels, layout = headed(text, layout_of(text))
-    table = load_table(text, layout, lenient=channels is None or text.rewrite is not str)
-    return read_table(table, channels, str(text.path), options)
+def read_plain(text: Text, options: ReadOptions, stamped: bool = False) -> Recording:
+    """With `stamped`, the first column is a serial monitor's, and the user's own columns count from the second."""
+    named, layout = headed(text, layout_of(text))
+    table = load_table(text, layout, lenient=stamped or named is None)
+    return read_table(table, named or unnamed(len(table.columns), 1 - stamped), str(text.path), options, bool(named))
 
 
-def read_table(table: Table, named: list[Channel] | None, file: str, options: ReadOptions) -> Recording:
-    channels = list(map(_by_content, named or unnamed(len(table.columns)), table.contents))
-    channels = with_kinds(channels, table.columns, named is not None)
+def read_table(table: Table, named: list[Channel], file: str, options: ReadOptions, has_header: bool) -> Recording:
+    channels = with_kinds(list(map(_by_content, named, table.contents)), table.columns, has_header)
     clock = _best_clock(table, channels)
     for i, (channel, content) in enumerate(zip(channels, table.contents, strict=True)):
-        if channel.type == "Time" and i != clock and content != "clock" and not (named and named[i].type):
+        if channel.type == "Time" and i != clock and content != "clock" and not named[i].type:
             channels[i] = replace(channel, type="Misc")  # it only rises like a clock
     return recording_of(table, channels, _timing(table, channels, clock, file, options), file)
 
@@ -46,7 +46,8 @@ def recording_of(table: Table, channels: list[Channel], timing: Timing, file: st
             texts.append(_changes(channel, column, timing.times))
         elif channel.type not in ("Time", "Counter") and not (channel.type == "Misc" and np.isnan(column).all()):
             signals.append(Signal(channel, timing.rate_hz, timing.times, column))
-    streams = gather(signals) + [stream for stream in texts if len(stream.samples)]
+    streams = [dropping(stream) if timing.lossy else stream for stream in gather(signals)]
+    streams += [stream for stream in texts if len(stream.samples)]
     return Recording(file, tuple(streams), notes=(*table.notes, *timing.notes))
 
 

@@ -1,6 +1,7 @@
 """The sampling rate that timestamps show."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -49,6 +50,18 @@ def lost_samples(times: Array, rate_hz: float) -> int | None:
     return int((whole[whole > 1] - 1).sum())
 
 
+def dropping(stream: Stream) -> Stream:
+    """The stream, saying by the XDF convention that samples may be missing from it."""
+    known = stream.spec.desc.get("synchronization")
+    synchronization = {**(known if isinstance(known, dict) else {}), "can_drop_samples": "true"}
+    return replace(stream, spec=replace(stream.spec, desc={**stream.spec.desc, "synchronization": synchronization}))
+
+
+def can_drop(stream: Stream) -> bool:
+    known = stream.spec.desc.get("synchronization")
+    return isinstance(known, dict) and str(known.get("can_drop_samples")).casefold() == "true"
+
+
 def real_rate(stream: Stream) -> float:
     """The declared rate, unless there is none or the timestamps show that it is far off. 0 if nothing shows it."""
     declared, times = stream.spec.rate_hz, stream.samples.times
@@ -56,6 +69,8 @@ def real_rate(stream: Stream) -> float:
         return declared
     measured = measured_rate(times)
     if declared and (not measured or abs(measured / declared - 1) <= FAR or lost_samples(times, declared)):
+        return declared
+    if can_drop(stream) and measured < declared:
         return declared
     # Below 100 Hz a log holds an envelope, paced by a loop's delay. One rounded rate lets such logs share a model.
     loose = not declared and measured < 100

@@ -32,12 +32,12 @@ def load_table(text: Text, layout: Layout, lenient: bool = False, ragged: bool =
 
     With `ragged`, each column ends at its last number.
     """
-    return _Loader(text, layout, lenient).load(ragged)
+    return _Loader(text, layout, lenient, ragged).load()
 
 
 class _Loader:
-    def __init__(self, text: Text, layout: Layout, lenient: bool) -> None:
-        self._text, self._layout, self._lenient = text, layout, lenient
+    def __init__(self, text: Text, layout: Layout, lenient: bool, ragged: bool) -> None:
+        self._text, self._layout, self._lenient, self._ragged = text, layout, lenient, ragged
         self._contents = list(layout.contents)
         self._room = text.most_lines()
         if self._room * len(self._contents) > 2 * MAX_VALUES:
@@ -49,7 +49,7 @@ class _Loader:
         self._skipped: list[int] = []
         self._garbled: list[int] = []
 
-    def load(self, ragged: bool) -> Table:
+    def load(self) -> Table:
         number = 0
         for block in self._text.blocks():
             lines = block.split("\n")
@@ -65,10 +65,10 @@ class _Loader:
         texts = np.array(["" if cell == _GAP else text_in(cell) for cell in self._codes], object)
         columns = []
         for column, end, content in zip(self._columns, self._ends, self._contents, strict=True):
-            if content != "text" and not ragged:
+            if content != "text" and not self._ragged:
                 column[end : self._rows] = math.nan
             columns.append(
-                texts[column[: self._rows]] if content == "text" else column[: end if ragged else self._rows]
+                texts[column[: self._rows]] if content == "text" else column[: end if self._ragged else self._rows]
             )
         notes = [
             f"{self._text.path}: {len(lines)} {'line' if len(lines) == 1 else 'lines'} {what}, first line {lines[0]}."
@@ -130,7 +130,7 @@ class _Loader:
                 row.append(clock_in(cell) if cell else math.nan)
             else:
                 row.append(cell if content == "text" else number_in(cell, decimal))
-        if None not in row and len(cells) >= needed and not any(cells[width:]):
+        if None not in row and (len(cells) >= needed or (self._ragged and not unfinished)) and not any(cells[width:]):
             return row
         has_numbers = any(isinstance(value, float) and not math.isnan(value) for value in row)
         if unfinished or (row[0] is None and (not has_numbers or _TOTAL.match(cells[0]))):

@@ -18,11 +18,12 @@ _SLOWEST_IN_SECONDS_HZ = 5.0
 
 @dataclass(frozen=True)
 class Timing:
-    """`times` start at 0 and rise. `rate_hz` is 0 where they are uneven."""
+    """`times` start at 0 and rise. `rate_hz` is 0 where they are uneven. `lossy` says that rows were lost."""
 
     times: Array
     rate_hz: float
     notes: tuple[str, ...] = ()
+    lossy: bool = False
 
 
 def rate_needed(file: str, hint: str = "", likely_hz: float = 1.0) -> RateNeededError:
@@ -34,7 +35,8 @@ def by_rate(count: int, rate_hz: float | None, file: str, counter: Array | None 
     if not rate_hz:
         raise rate_needed(file)
     steps = None if counter is None else counter_steps(counter)
-    return Timing(np.r_[0, np.arange(1, count) if steps is None else np.cumsum(steps)] / rate_hz, rate_hz)
+    places = np.arange(count) if steps is None else np.r_[0, np.cumsum(steps)]
+    return Timing(places / rate_hz, rate_hz, lossy=places[-1] >= count)
 
 
 def counter_steps(counter: Array) -> Array | None:
@@ -72,6 +74,7 @@ def by_stamps(stamps: Array, unit: str, given_hz: float | None, file: str, count
         rate_hz = usual_rate(counted[-1] / times[-1], 0.01)
         times = counted / rate_hz if rate_hz else times
     rate_hz = rate_hz or usual_rate(per_tick / tick_s, 0.01) or 0.0
+    lossy = False
     if given_hz:
         found, tolerance = (rate_hz, STATED_TOLERANCE) if rate_hz else (per_tick / tick_s, UNEVEN_TOLERANCE)
         lossy = found < given_hz and (lost_samples(times, given_hz) or _in_packets(times, given_hz))
@@ -81,7 +84,7 @@ def by_stamps(stamps: Array, unit: str, given_hz: float | None, file: str, count
         if not (fits or lossy):
             raise contradiction(file, found, given_hz)
         rate_hz = given_hz
-    return Timing(_without_ties(times, rate_hz or per_tick / tick_s), rate_hz, notes)
+    return Timing(_without_ties(times, rate_hz or per_tick / tick_s), rate_hz, notes, bool(lossy))
 
 
 def _in_packets(times: Array, rate_hz: float) -> bool:
@@ -123,6 +126,11 @@ def _tick(first: float, per_tick: float, given_hz: float | None, file: str) -> f
         raise rate_needed(file, f", nor its time column's unit (in {likely} it would be {rate_hz:.4g} Hz)", rate_hz)
     if per_tick == 1 and not math.isclose(rate_hz, given_hz, rel_tol=STATED_TOLERANCE):
         return None
+    if not 0.45 < rate_hz / given_hz < 1 + UNEVEN_TOLERANCE:
+        raise MyogloveError(
+            f"The time column of {file} does not fit --rate {given_hz:g}: in {likely} it gives {rate_hz:.4g} Hz. "
+            "Correct --rate."
+        )
     return _TICKS_S[likely]
 
 
@@ -131,18 +139,21 @@ def _even_rate(times: Array) -> float | None:
     steps, places = np.diff(times), np.arange(len(times))
     if (usual := np.quantile(steps, 0.2)) > 0 and lost_samples(times, 1 / usual):
         places = np.r_[0, np.cumsum(np.rint(steps / steps[np.abs(steps / usual - 1) < 0.2].mean()))]
-        if (
-            np.ptp(times - np.linspace(0, times[-1], len(times))) <= 1.05 * usual
-            and (steps > 1.5 * usual).mean() > 0.02
-        ):
+        if _line(times, np.arange(len(times)))[1] <= 1.1 * usual and (steps > 1.5 * usual).mean() > 0.02:
             places = np.arange(len(times))  # steps of one and two ticks in turn come from rounding
-    rate_hz = float(places[-1] / times[-1])
-    error_s = np.ptp(times - places / rate_hz)
+    rate_hz, error_s = _line(times, places)
     rounding_s = min(2 * steps[steps > 0].min(), 0.02) if steps.min() == 0 else 0
     if error_s > max((1 if places[-1] == len(steps) else 0.4) / rate_hz, rounding_s):
         return None
     doubt = max(error_s / times[-1], 1e-9) * rate_hz
     return next((r for digits in range(-1, 12) if abs((r := round(rate_hz, digits)) - rate_hz) <= doubt), rate_hz)
+
+
+def _line(times: Array, places: Array) -> tuple[float, float]:
+    """The rate of a line through the middles of both halves, and how far apart the times lie around it."""
+    half = len(times) // 2
+    rate_hz = float((places[-half:].mean() - places[:half].mean()) / (times[-half:].mean() - times[:half].mean()))
+    return rate_hz, float(np.ptp(times - places / rate_hz))
 
 
 def _without_ties(times: Array, rate_hz: float) -> Array:

@@ -1,0 +1,48 @@
+import mne
+import numpy as np
+import pytest
+from mne.io.constants import FIFF
+
+from myoglove.recordings.exporters import WRITERS, read_raw
+from myoglove.recordings.readers import emg_of, labels_of, read_recording
+from tests.recordings.made import noise, saved, table
+
+
+@pytest.mark.parametrize("suffix", [".xdf", ".fif"])
+def test_one_call_gives_all_signals_in_si_units_with_cues_and_poses(tmp_path, session, suffix):
+    WRITERS[suffix](session, path := tmp_path / f"a{suffix}")
+    raw = read_raw(path) if suffix == ".xdf" else mne.io.read_raw(path, verbose="error")
+    assert raw.info["sfreq"] == 1000
+    assert raw.ch_names == ["flexor", "extensor", "C3", "wrist_X", "thumb", "measured", "effort"]
+    assert raw.get_channel_types() == ["emg", "emg", "eeg", "misc", "misc", "misc", "misc"]
+    units = [FIFF.FIFF_UNIT_V, FIFF.FIFF_UNIT_M, FIFF.FIFF_UNIT_RAD, FIFF.FIFF_UNIT_PA, FIFF.FIFF_UNIT_NONE]
+    assert [channel["unit"] for channel in raw.info["chs"][2:]] == units
+    assert np.array_equal(raw.get_data("emg").T, session.streams[0].samples.values.astype(float) * 1e-6)
+    np.testing.assert_allclose(raw.get_data()[2:].T, [[20e-6, 0.25, np.pi / 2, 40e3, 0.5]] * 4000, rtol=1e-6)
+    assert {(a["description"], round(a["onset"], 5), round(a["duration"], 5)) for a in raw.annotations} == {
+        ("cue:rest", 0, 1),
+        ("cue:fist", 1, 2),
+        ("arm", 0.5, 0),
+        ("pose:rest", 0, 1.5),
+        ("pose:fist", 1.5, 2.5),
+    }
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+def test_every_export_gives_the_emg_and_its_labels_back(tmp_path, session, suffix):
+    WRITERS[suffix](session, path := tmp_path / f"a{suffix}")
+    again = read_recording(path)
+    emg = emg_of(again)
+    assert (emg.spec.labels, emg.spec.rate_hz) == (("flexor", "extensor"), 1000)
+    microvolts = emg.samples.values * (1e6 if suffix == ".fif" else 1)
+    np.testing.assert_allclose(microvolts, session.streams[0].samples.values, atol=0.01 if suffix == ".edf" else 1e-4)
+    assert labels_of(again, emg).tolist() == ["rest"] * 1000 + ["fist"] * 2000 + [""] * 1000
+    assert [file.name for file in tmp_path.iterdir()] == [path.name]
+
+
+def test_read_raw_takes_the_options_and_invents_no_unit(tmp_path):
+    path = saved(tmp_path, table(values := noise(50, 3)))
+    assert np.array_equal(read_raw(path, 200, [1, 3], "mV").get_data("emg").T, values[:, [0, 2]] * 1e-3)
+    unscaled = read_raw(path, 200, "1,3")
+    assert np.array_equal(unscaled.get_data("emg").T, values[:, [0, 2]])
+    assert unscaled.info["chs"][0]["unit"] == FIFF.FIFF_UNIT_NONE
