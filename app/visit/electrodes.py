@@ -56,8 +56,8 @@ class Electrodes:
             self._trended, self._trend = newest, self._fatigue.trend()
         values = recent.values[recent.times > newest - _LEVEL_S].astype(float)
         if len(values) > 1 and np.isfinite(values).all():
-            self.levels = values.mean(axis=0) if self._envelope else values.std(axis=0)
-            self._totals.append(float(np.mean(self.levels)))
+            self.levels = levels = values.mean(axis=0) if self._envelope else values.std(axis=0)
+            self._totals.append(float(levels.mean()))
 
     def notices(self) -> Iterator[Notice]:
         alike: dict[str, tuple[ChannelQuality, list[str]]] = {}

@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from ...processors.errors import MyogloveError
+from ...processors.join import Join
 from ...processors.parts import REST, Take
 from ...processors.verdict import Verdict
+from ...recordings.joined import joined_values
 from ...recordings.patients import Library
 from ...recordings.readers import emg_of, read_recording
 from ...recordings.readers.cues import markers_of
 from .. import learning
 from ..config import configure, load_config
 from ..inputs import Labelled
+from ..inputs import without as without_gestures
 from ..terminal import Progress
 from .gestures import title
 from .protocols import Kind
@@ -46,7 +49,7 @@ def learn(
         previous, config = configure(patient.model(preset))
     else:
         previous, config = None, load_config(preset)
-    data = calibration_in(Path(recording), without)
+    data = without_gestures(calibration_in(Path(recording), config.join), without)
     trained = learning.learn(config, data, previous, progress)
     verdict = in_plain_words(trained.verdict, [name for name in trained.model.classes if name != REST])
     if previous:
@@ -57,17 +60,18 @@ def learn(
     return {**verdict, "findings": faults + verdict["findings"], "notes": notes, "model": version.number}
 
 
-def calibration_in(path: Path, without: Sequence[str] = ()) -> Labelled:
+def calibration_in(path: Path, joins: Sequence[Join] = ()) -> Labelled:
     """The trials that were kept, from the rest before the first of them. What came earlier was the signal check."""
     recording = read_recording(path)
-    cues = [(time, "" if name in without else name) for time, name in kept_cues(markers_of(recording))]
+    cues = kept_cues(markers_of(recording))
     if not (gestures := [index for index, (_, name) in enumerate(cues) if name not in (REST, "")]):
         raise MyogloveError("No trial of the calibration was kept. Calibrate again.")
     cues, emg = cues[max(gestures[0] - 1, 0) :], emg_of(recording)
     samples = emg.samples[emg.samples.times >= cues[0][0]]
     shown = np.searchsorted([time for time, _ in cues], samples.times, side="right") - 1
     labels = np.array([name for _, name in cues])[shown]
-    return Labelled([Take("the calibration", samples, labels)], emg.spec, recording.notes)
+    take = Take("the calibration", samples, labels, joined_values(recording, joins))
+    return Labelled([take], emg.spec, recording.notes)
 
 
 def in_plain_words(verdict: Verdict, gestures: Sequence[str]) -> dict[str, Any]:

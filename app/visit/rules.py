@@ -24,7 +24,7 @@ class Rules:
 
     def pose_for(self, gesture: str) -> str:
         """The pose that shows that `gesture` was recognised."""
-        command = self.policy.get("flex", gesture)
+        command: str = self.policy.get("flex", gesture)
         return self.poses.get(command, command)
 
     def is_repetition(self, pose: str) -> bool:
@@ -43,7 +43,7 @@ class Rules:
             start, end = order.index(REST), order.index(gesture)
             way = order[start + 1 : end + 1] if end > start else order[end:start][::-1]
         cues = [Cue(name, hold_s) for name in [*way, *way[-2::-1]]]
-        if (release := self.policy.get("release")) in classes:
+        if (release := self.policy.get("release", "")) in classes:
             cues += [Cue(REST, _RELEASE_S), Cue(release, hold_s)]
         if "flex" in self.policy:  # the attempt may succeed at the end of its cue, and the cycle then runs its course
             rest_s = max(rest_s, sum(self.policy[key] for key in ("flex_s", "extend_s", "rest_s")) + _MARGIN_S)

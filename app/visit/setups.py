@@ -12,7 +12,6 @@ from ..config import Config, configure, load_config, passive_model, preset_names
 from ..plan import Plan
 from ..planning import make_plan
 from ..rehearsal import fitting
-from .limits import checked
 
 _MAY_BE_SIMULATED = ("synthetic", "replay", "lsl")
 
@@ -29,11 +28,11 @@ def check_setup(patient: Patient, setup: Setup) -> None:
     if not config.policy.needs_emg:
         if setup.glove == "none":
             raise MyogloveError("Passive training needs a glove. Choose one.")
-        check_poses(setup.glove, checked(config.glove), passive_model(config).poses)
+        check_poses(setup.glove, config.glove, passive_model(config).poses)
         return
     split_source(setup.source)
     if setup.glove != "none":
-        check_poses(setup.glove, checked(config.glove), [REST])
+        check_poses(setup.glove, config.glove, [REST])
     if not set(possible_gestures(config, setup.glove)) & set(config.calibration.gestures):
         raise MyogloveError("This glove can make none of this therapy's gestures. Choose another glove or therapy.")
 
@@ -45,7 +44,7 @@ def possible_gestures(config: Config, glove: str) -> list[str]:
         commands = [config.poses.get(name, name) for name in config.policy.commands([REST, gesture])]
         try:
             if glove != "none":
-                check_poses(glove, checked(config.glove), commands)
+                check_poses(glove, config.glove, commands)
         except MyogloveError:
             return False
         return gesture in config.calibration.gestures or (gesture != REST and open_ended)
@@ -55,8 +54,7 @@ def possible_gestures(config: Config, glove: str) -> list[str]:
 
 
 def known_gestures(patient: Patient, setup: Setup) -> list[str]:
-    """Those of the patient's current model. There are none if it cannot be read, or is the simulated person's and
-    the sensor is a real one."""
+    """Those of the patient's current model, unless it is unreadable or only knows the simulated person's arm."""
     try:
         model = patient.model(setup.preset)
     except MyogloveError:
@@ -68,7 +66,8 @@ def known_gestures(patient: Patient, setup: Setup) -> list[str]:
 
 def calibration_plan(config: Config, sources: Sequence[str], record: Path) -> Plan:
     """The signal is published and recorded, and no glove is opened. A simulated person waits for cues."""
-    return make_plan(config.changed({"source": {"synthetic": {"gestures": []}}}, "The visit"), sources, record=record)
+    config = config.changed({"source": {"synthetic": {"gestures": []}}}, "The visit")
+    return make_plan(config, sources, record=record, also=[join.stream for join in config.join])
 
 
 def calibration_config(patient: Patient, setup: Setup) -> Config:
@@ -85,8 +84,7 @@ def therapy_plan(patient: Patient, setup: Setup, record: Path) -> Plan:
             config = config.changed({"source": {"synthetic": {"gestures": known}}}, "The visit")
     else:
         model, sources = passive_model(config), []
-    about = {"side": patient.details().side}
-    return make_plan(_personal(config, patient, setup), sources, model, setup.glove, record, about=about)
+    return make_plan(_personal(config, patient, setup), sources, model, setup.glove, record)
 
 
 def _personal(config: Config, patient: Patient, setup: Setup) -> Config:

@@ -90,11 +90,12 @@ def summarise(path: Path) -> Summary:
     signals = [stream for stream in recording.streams if stream.spec.format != "string" and len(stream.samples)]
     start = min((float(stream.samples.times[0]) for stream in signals), default=0.0)
     emg, poses, glove = (_first(signals, kinds, start) for kinds in (("EMG",), ("Pose",), GLOVE))
+    emg = emg if emg and emg.spec.rate_hz else None
     markers = [(time - start, text) for time, text in markers_of(recording)]
     about = about if isinstance(about := recording.header.get("myoglove"), dict) else {}
     rules, remarks = Rules.of(_settings(about)), list(recording.notes)
     moves = moves_in(poses.samples, poses.spec) if poses else []
-    following = Following.of(glove.samples, glove.spec) if glove and "state" in glove.spec.labels else None
+    following = Following.of(glove.samples, glove.spec) if glove and {"mode", "state"} <= set(glove.spec.labels) else None
     counted = [
         move for move in moves if rules.is_repetition(move[1]) and (not following or following.armed_at(move[0]))
     ]
