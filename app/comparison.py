@@ -1,13 +1,15 @@
 """Makes the recipes that `myoglove compare` is asked for, and scores them in parallel."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from joblib import Parallel, delayed, effective_n_jobs
 
 from ..processors.errors import MyogloveError
+from ..processors.join import Join
 from ..processors.recipe import Recipe
 from ..processors.trial import Fold, Score, score
 from .config import Config, Table, load_config
@@ -40,7 +42,7 @@ def candidates(
 ) -> list[Candidate]:
     """Every combination. What is not listed stays as each configuration has it. A feature set is kinds joined by +."""
     decoders = [kind for name in decoders for kind in (FIFTEEN if name == "fifteen" else [name])]
-    axes = [list(dict.fromkeys(axis)) or [None] for axis in (decoders, feature_sets, windows_ms)]
+    axes: list[list[Any]] = [list(dict.fromkeys(axis)) or [None] for axis in (decoders, feature_sets, windows_ms)]
     if (count := len(configs) * len(axes[0]) * len(axes[1]) * len(axes[2])) > MAX_CANDIDATES:
         raise MyogloveError(f"That makes {count} combinations, and the limit is {MAX_CANDIDATES}. Compare fewer.")
     stems = {name: Path(name).stem for name in configs}
@@ -55,15 +57,16 @@ def candidates(
 
 def compare(
     chosen: Sequence[Candidate],
-    folds: Sequence[Fold],
+    folds: Mapping[tuple[Join, ...], Sequence[Fold]],
     rate_hz: float,
     channels: Sequence[str],
     jobs: int | None,
     progress: Progress,
 ) -> list[Outcome]:
-    """One outcome for each candidate. Without `jobs`, every core gets one."""
+    """One outcome for each candidate. `folds` are by the streams that a recipe reads beside the EMG."""
     # Recipes travel as plain tables, so that each worker finds outside parts as a live stage does.
-    tasks = (delayed(_attempt)(one.recipe.model_dump(mode="json"), folds, rate_hz, channels) for one in chosen)
+    recipes = [candidate.recipe for candidate in chosen]
+    tasks = (delayed(_attempt)(one.model_dump(mode="json"), folds[one.beside], rate_hz, channels) for one in recipes)
     workers = min(jobs or effective_n_jobs(-1), len(chosen))
     outcomes = []
     for outcome in Parallel(workers, return_as="generator", batch_size=1)(tasks):  # pyright: ignore[reportArgumentType]

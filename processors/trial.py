@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .chunk import Array
 from .decoding import in_blocks
 from .errors import MyogloveError
 from .evaluation import Evaluation, evaluate
 from .holds import classes_of
+from .join import Held
 from .model import Model
 from .parts import Take
 from .recipe import Recipe
@@ -101,7 +101,8 @@ def time_prediction(model: Model, take: Take) -> float:
     """The median milliseconds that the decoder takes for one window on its own, as it does live."""
     length, step = model.recipe.window.samples(model.rate_hz)
     emg = take.samples[: length + _TIMED_WINDOWS * step]
-    features: Array = in_blocks(FeatureStep(model), emg, model).values[:, None, : -len(CONTEXT)]
+    extract = FeatureStep(model, beside=[*map(Held, model.recipe.beside, take.beside)])
+    features = in_blocks(extract, emg, model).values[:, None, : -len(CONTEXT)]
     predict, spent_s = model.recipe.decoder.start(model.learnt("decoder")), []
     for window in features:
         start_s = time.perf_counter()

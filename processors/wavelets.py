@@ -15,6 +15,7 @@ class WaveletPart(Part):
     def _is_orthogonal(cls, name: str) -> str:
         import pywt
 
-        if name not in [known for family in ("haar", "db", "sym", "coif") for known in pywt.wavelist(family)]:
+        families = map(pywt.wavelist, ("haar", "db", "sym", "coif"))  # pyright: ignore[reportAttributeAccessIssue]
+        if not any(name in family for family in families):
             raise ValueError(f"unknown wavelet {name!r}; allowed: haar, db1 to db38, sym2 to sym20, coif1 to coif17")
         return name

@@ -6,6 +6,7 @@ the configuration has it. With nothing to vary, it compares the configuration's 
 
 import argparse
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from .. import options
@@ -52,11 +53,14 @@ def run(args: argparse.Namespace) -> None:
 
     with progress_bar("Comparing") as progress:
         files = list({path.resolve(): path for path in args.files}.values())  # twice would put it on both sides
-        data = read_labelled(files, ReadOptions.of(args))
-        takes, rate_hz = data.takes, data.spec.rate_hz
-        by_recording = args.split == "recording"
-        folds = recording_folds(takes, args.folds) if by_recording else holds.folds(takes, rate_hz, args.folds)
-        outcomes = compare(chosen, folds, rate_hz, data.spec.labels, args.jobs, progress)
+        sets = {
+            beside: read_labelled(files, ReadOptions.of(args), beside) for beside in {c.recipe.beside for c in chosen}
+        }
+        data = sets[chosen[0].recipe.beside]
+        rate_hz = data.spec.rate_hz
+        split = recording_folds if args.split == "recording" else partial(holds.folds, rate_hz=rate_hz)
+        splits = {beside: split(labelled.takes, count=args.folds) for beside, labelled in sets.items()}
+        outcomes = compare(chosen, splits, rate_hz, data.spec.labels, args.jobs, progress)
 
     choices = [report.choices_of(candidate, rate_hz) for candidate in chosen]
     axes, rows, notes = report.varied(choices), [], list(data.notes)
@@ -68,7 +72,7 @@ def run(args: argparse.Namespace) -> None:
             notes += [f"{choice['config']}: " * (len(configs) > 1) + note for note in outcome.notes]
     if not rows:
         raise MyogloveError(str(outcomes[0]))
-    classes = holds.classes_of(takes)
+    classes, folds = holds.classes_of(data.takes), splits[chosen[0].recipe.beside]
     if untested := sorted(set(classes) - {name for _, tested in folds for name in holds.classes_of(tested)}):
         notes.append(f"There is one repetition of {', '.join(untested)}, which is trained on and never scored.")
     rows.sort(key=lambda row: -row.score.accuracy)

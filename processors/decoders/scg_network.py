@@ -40,7 +40,7 @@ class SigmoidNetwork(Decoder):
         )
         parameters = best_on_validation(
             itertools.islice(walk, self.epochs + 1),
-            lambda parameters: loss(network(parameters, held[0]), held[1])[0] @ held[2],
+            lambda parameters: network.gradient(parameters, *held, loss)[0],
             self.patience,
         )
         return {**scale, "sizes": np.array(sizes), "parameters": parameters}

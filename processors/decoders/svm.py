@@ -1,7 +1,7 @@
 """Support vector machines, one for each pair of classes. scikit-learn fits them, and NumPy runs them."""
 
+import functools
 import itertools
-import math
 from collections.abc import Callable
 from typing import Any, ClassVar
 
@@ -32,7 +32,7 @@ class LinearSvm(Decoder):
         """The scikit-learn classifier to fit."""
         from sklearn.svm import SVC
 
-        return SVC(C=self.box, gamma=self._gamma(features), kernel="poly", degree=self.degree, coef0=1)
+        return SVC(C=self.box, kernel="poly", degree=self.degree, coef0=1).set_params(gamma=self._gamma(features))
 
     def fit(self, examples: Examples) -> Weights:
         examples = thinned(examples, self.max_examples)
@@ -68,7 +68,7 @@ class LinearSvm(Decoder):
 
     def _kernel(self, inputs: Array, vectors: Array) -> Array:
         linear = 1 + self._gamma(inputs.shape[1]) * (inputs @ vectors.T)
-        return math.prod([linear] * self.degree)  # much quicker than a power
+        return functools.reduce(np.multiply, [linear] * self.degree)  # much quicker than a power
 
 
 class QuadraticSvm(LinearSvm):

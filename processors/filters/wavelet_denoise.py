@@ -56,7 +56,8 @@ class WaveletDenoise(WaveletPart, Filter):
         """The impulse response of each level's detail, then of the approximation. Their power responses add up to 1."""
         import pywt
 
-        low, high = np.array(pywt.Wavelet(self.wavelet).filter_bank[:2]) / np.sqrt(2)  # pyright: ignore
+        wavelet = pywt.Wavelet(self.wavelet)  # pyright: ignore[reportAttributeAccessIssue]
+        low, high = np.array([wavelet.dec_lo, wavelet.dec_hi]) / np.sqrt(2)
         approximation, details = np.ones(1), []
         for level in range(self.levels):
             spread = np.zeros((2, (len(low) - 1) * 2**level + 1))

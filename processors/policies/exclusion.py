@@ -42,7 +42,7 @@ class Exclusion(Policy):
 
         def decide(evidence: Evidence) -> str:
             nonlocal command
-            wanted = classes[evidence.probabilities.argmax()] if evidence.usable else REST
+            wanted = classes[int(evidence.probabilities.argmax())] if evidence.usable else REST
             if (command, wanted) in allowed:
                 command = wanted
             return command

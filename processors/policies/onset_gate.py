@@ -24,6 +24,6 @@ class OnsetGate(Policy):
             nonlocal active
             threshold = self.threshold * (_RELEASE if active >= needed else 1)
             active = active + 1 if evidence.usable and evidence.activation > threshold else 0
-            return classes[evidence.probabilities.argmax()] if active >= needed else REST
+            return classes[int(evidence.probabilities.argmax())] if active >= needed else REST
 
         return decide

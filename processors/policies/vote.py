@@ -42,7 +42,7 @@ class Vote(Policy):
 
         def decide(evidence: Evidence) -> str:
             nonlocal command
-            vote = classes[evidence.probabilities.argmax()] if evidence.usable else None
+            vote = classes[int(evidence.probabilities.argmax())] if evidence.usable else None
             recent.append(vote)
             tally[vote] += 1
             tally[recent.popleft()] -= 1
