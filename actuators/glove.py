@@ -55,6 +55,14 @@ class Glove:
         self._sent_at = self._skipped_at = -math.inf
         self._identity = self._line.connect()
 
+    def expect(self, poses: Sequence[str], step_s: float) -> None:
+        """For a caller that learns only after opening which poses its commands index, and how often they come."""
+        self._guard.expect(poses, step_s)
+
+    def aim(self, pose: str, targets: Sequence[float]) -> None:
+        """Gives a pose other targets, within the same limits."""
+        self._guard.aim(pose, targets)
+
     def arm(self) -> None:
         """Takes effect with the next fresh command. A latched fault lasts until the glove is opened again."""
         status = self._line.status
@@ -98,7 +106,7 @@ class Glove:
         for _, status in statuses:
             self._follow(status)
         if self._line.status is None:
-            if self._driving or self._wished_at is not None:
+            if self.engaged:
                 self._disarm(self._line.lost_because)
         elif self._driving and self._line.noisy:
             self._disarm(EXPLANATIONS[Reason.NOISE])
@@ -121,6 +129,11 @@ class Glove:
         return self._driving and not self._unconfirmed
 
     @property
+    def engaged(self) -> bool:
+        """Armed, or asked to be."""
+        return self._driving or self._wished_at is not None
+
+    @property
     def safe(self) -> bool:
         """Whether the glove itself reports that it is vented or slack. One that cannot be heard is not known to be."""
         status = self._line.status
@@ -135,6 +148,7 @@ class Glove:
             "armed": self.armed,
             "safe": self.safe,
             "pose": self._guard.pose if self.armed and not self._guard.letting_go else "rest",
+            "mode": Mode(status.mode).name.lower() if status else None,
             "fault": self._fault,
             "reason": None if self.armed else self._stopped_because,
             "measured": _plain(status.measured) if status else None,
@@ -183,7 +197,7 @@ class Glove:
         if status.state == State.FAULT:
             self._latch(EXPLANATIONS[Reason(status.reason)])
         elif status.flags & protocol.EMERGENCY_STOP:
-            if self._driving or self._wished_at is not None:
+            if self.engaged:
                 self.stop(EXPLANATIONS[Reason.EMERGENCY_STOP])
         elif not self._driving or (self._unconfirmed and (status.heard - self._unconfirmed[0]) % 256 >= 128):
             return
@@ -216,7 +230,7 @@ class Glove:
 
     def _disarm(self, reason: str) -> None:
         self._send(Message.STOP)
-        if self._driving or self._wished_at is not None:
+        if self.engaged:
             self._markers.append(f"stop:{reason}")
         self._driving, self._unconfirmed, self._wished_at, self._stopped_because = False, None, None, reason
 

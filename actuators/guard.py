@@ -23,7 +23,8 @@ class Guard:
         self.commanded_at: float | None = None
         self.letting_go = False
         """The hold time has run out, and the glove rests until a release has been commanded."""
-        self._settings, self._poses, self._patience_s = settings, tuple(poses), step_s + TIMEOUT_S
+        self._kind, self._settings = kind, settings
+        self.expect(poses, step_s)
         self._targets = kind.targets()
         self._speed = kind.limits(1).speed if kind.host_ramps else None
         self._stamp = self._ramped_at = -math.inf
@@ -31,6 +32,14 @@ class Guard:
         self._gripped_at: float | None = None
         self._released_at: float | None = None
         self._ramp = self._targets["rest"]
+
+    def expect(self, poses: Sequence[str], step_s: float) -> None:
+        self._poses, self._patience_s = tuple(poses), step_s + TIMEOUT_S
+
+    def aim(self, pose: str, targets: Sequence[float]) -> None:
+        if not all(map(math.isfinite, targets)):
+            raise ValueError(f"targets must be finite, got {targets}")
+        self._targets[pose] = self._kind.limited(targets)
 
     def admit(self, pose: float, effort: float, stamp: float, now: float) -> str | None:
         """Takes a command, or says why not."""

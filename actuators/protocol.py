@@ -135,7 +135,8 @@ class Status(NamedTuple):
             return None
         values = _unpack(payload[_STATUS.size :])
         status = Status._make([*_STATUS.unpack_from(payload), *(values[n * channels :][:channels] for n in range(3))])
-        return status if status.state <= State.FAULT and status.reason in EXPLANATIONS else None
+        known = status.state <= State.FAULT and status.reason <= Reason.STALL and status.mode <= Mode.HOME
+        return status if known else None
 
 
 def pack_arm(status: Status) -> bytes:

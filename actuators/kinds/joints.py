@@ -38,6 +38,7 @@ _Angles = Annotated[tuple[Annotated[Number, Field(ge=-20, le=100)], ...], each(J
 class Joints(Kind):
     channels: ClassVar = JOINTS
     unit: ClassVar = "degrees"
+    targets_key: ClassVar = "targets_deg"
     host_ramps: ClassVar = True
 
     min_deg: _Angles = (0.0,) * 8

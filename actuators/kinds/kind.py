@@ -17,6 +17,7 @@ class Kind(Settings):
 
     channels: ClassVar[tuple[str, ...]]
     unit: ClassVar[str]
+    targets_key: ClassVar[str]
     host_ramps: ClassVar[bool] = False
     """Whether the host must ramp the targets, because the glove's controller is not ours."""
 
@@ -31,6 +32,10 @@ class Kind(Settings):
     def allowed_error(self) -> float:
         """A glove that stays further than this from its target has a fault."""
 
+    def tolerance(self, target: float) -> float:
+        """How near to a target counts as there."""
+        return 5
+
     def measures(self) -> bool:
         return True
 
@@ -40,11 +45,11 @@ class Kind(Settings):
 
     def targets(self) -> dict[str, tuple[float, ...]]:
         """The poses within the patient's limits."""
-        ranges = self.limits(1).ranges
-        return {
-            pose: tuple(min(max(value, r.low / 100), r.high / 100) for value, r in zip(values, ranges, strict=True))
-            for pose, values in self.poses().items()
-        }
+        return {pose: self.limited(values) for pose, values in self.poses().items()}
+
+    def limited(self, values: Sequence[float]) -> tuple[float, ...]:
+        pairs = zip(values, self.limits(1).ranges, strict=True)
+        return tuple(float(min(max(value, limit.low / 100), limit.high / 100)) for value, limit in pairs)
 
     def spec(self) -> StreamSpec:
         measured = [Channel(name, "Angle", self.unit) for name in self.channels]

@@ -15,6 +15,7 @@ _TARGETS_KPA = {"rest": 0.0, "open": -2.0, "sphere": 40.0, "cylinder": 55.0, "vo
 class Pneumatic(Kind):
     channels: ClassVar = ("pressure",)
     unit: ClassVar = "kPa"
+    targets_key: ClassVar = "targets_kpa"
 
     sensor: Literal["ssc015pd", "mpx5100", "none"] = "ssc015pd"
     """Without one, strokes are timed by `fill_kpa_s`."""
@@ -57,6 +58,9 @@ class Pneumatic(Kind):
 
     def allowed_error(self) -> float:
         return self.tolerance_kpa + 5
+
+    def tolerance(self, target: float) -> float:
+        return self.tolerance_kpa if abs(target) > 5 else self.fine_tolerance_kpa
 
     def measures(self) -> bool:
         return self.sensor != "none"

@@ -16,6 +16,7 @@ GRIP_PERCENT = 25
 class Stepper(Kind):
     channels: ClassVar = FINGERS
     unit: ClassVar = "percent"
+    targets_key: ClassVar = "targets_percent"
 
     min_percent: Fingers = (0.0,) * 5
     """The straightest that each finger may be made, also in homing."""

@@ -1,5 +1,6 @@
 """Five motors that pull tendons. They only flex: an open hand is a slack one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, ClassVar, Self
 
@@ -18,6 +19,7 @@ _COUNTS_PER_V = 4096 / 3.3
 class Tendon(Kind):
     channels: ClassVar = FINGERS
     unit: ClassVar = "percent"
+    targets_key: ClassVar = "targets_percent"
 
     max_percent: Fingers = (95.0,) * 5
     speed_percent_s: int = Field(80, ge=5, le=100)
@@ -53,6 +55,11 @@ class Tendon(Kind):
     def yields(self, status: Status, channel: int) -> bool:
         """A finger may bend further by itself, and stops on an object."""
         return status.measured[channel] > status.target[channel] or status.force[channel] > 50 * self.max_force_n
+
+    def volts(self, percent: Sequence[float]) -> list[float]:
+        """What the flex sensors put out when they read so."""
+        ends = zip(percent, self.straight_v, self.flexed_v, strict=True)
+        return [straight + (flexed - straight) * at / 100 for at, straight, flexed in ends]
 
     def spec(self) -> StreamSpec:
         spec = super().spec()

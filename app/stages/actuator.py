@@ -1,51 +1,75 @@
 """The actuator stage: the newest pose to the glove, and the glove's sensors onto LSL."""
 
 import time
-from contextlib import closing
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 
-from ...actuators import Glove, GloveSettings, is_simulated, open_glove
+from ...actuators import Glove, GloveSettings, check_poses, is_simulated, open_glove
 from ...processors.errors import MyogloveError
 from ...streams.contracts import poses_of
 from ...streams.lsl import now
 from ...streams.outlet import Outlet
-from .link import Link
+from ...streams.subscription import Subscription
+from .link import Link, Status
 
 _TURN_S = 0.02
+_SHARED_TURN_S = 0.003
+"""EMG from the glove's own board is read once a turn, so then the turn is part of the delay."""
 _GO_SAFE_S = 2.0
 
 
 def run(link: Link) -> None:
-    address = link.plan.glove or ""
-    settings = GloveSettings.parse(link.plan.config.get("glove", {}), "[glove]")
-    poses = link.subscribe("Pose")
-    if poses.spec.desc.get("replayed") == "true" and not link.plan.follow_replay:
-        raise MyogloveError("This Pose stream is a replay. To let it move the glove, pass --follow-replay.")
-    with closing(open_glove(address, settings, poses_of(poses.spec), 1 / (poses.spec.rate_hz or 1000))) as glove:
+    plan, address = link.plan, link.plan.glove or ""
+    settings = GloveSettings.parse(plan.config.get("glove", {}), "[glove]")
+    with ExitStack() as cleanup:
+        # The glove comes first: opening it makes it safe, and the EMG that the poses wait for may be its board's.
+        glove = cleanup.enter_context(closing(open_glove(address, settings, (), 0.0)))
         outlet = link.publish(glove.spec)
-        link.begin(idle=glove.poll)
-        poses.pull()
-        if link.plan.arm and not link.elapsed_s:  # after a restart, a real glove waits to be armed again
-            glove.arm()
-        try:
-            while link.carry_on(glove.status):
-                chunk = poses.pull(_TURN_S)
-                for order in link.orders():
-                    if order["do"] == "arm":
-                        glove.arm()
-                    elif order["do"] == "disarm":
-                        glove.stop(order["reason"])
-                if not link.attended and not is_simulated(address) and glove.status()["armed"]:
-                    glove.stop("the supervisor does not answer")
-                if len(chunk):
-                    glove.command(float(chunk.values[-1, 0]), float(chunk.values[-1, 1]), float(chunk.times[-1]))
-                _publish(glove, outlet, link)
-        finally:
-            _go_safe(glove, outlet, link)
+        sensors = None
+        if plan.shared_board:
+            from .board_sensors import BoardSensors
+
+            sensors = cleanup.enter_context(closing(BoardSensors(link, glove.share())))
+        poses = link.subscribe("Pose")
+        if poses.spec.desc.get("replayed") == "true" and not plan.follow_replay:
+            raise MyogloveError("This Pose stream is a replay. To let it move the glove, pass --follow-replay.")
+        check_poses(address, settings, poses_of(poses.spec))
+        glove.expect(poses_of(poses.spec), 1 / (poses.spec.rate_hz or 1000))
+        link.begin(idle=lambda: _publish(glove, None, link))
+        cleanup.callback(_go_safe, glove, outlet, link)
+        if sensors:
+            sensors.start()
+            _drive(glove, poses, outlet, link, _SHARED_TURN_S, lambda: {**glove.status(), "source": sensors.status()})
+        else:
+            _drive(glove, poses, outlet, link, _TURN_S, glove.status)
 
 
-def _publish(glove: Glove, outlet: Outlet, link: Link) -> None:
+def _drive(
+    glove: Glove, poses: Subscription, outlet: Outlet, link: Link, turn_s: float, status: Callable[[], Status]
+) -> None:
+    real = not is_simulated(link.plan.glove or "")
+    poses.pull()
+    if link.plan.arm and not link.elapsed_s:  # after a restart, a real glove waits to be armed again
+        glove.arm()
+    while link.carry_on(status):
+        chunk = poses.pull(turn_s)
+        for order in link.orders():
+            if order["do"] == "arm":
+                glove.arm()
+            elif order["do"] == "disarm":
+                glove.stop(order["reason"])
+        if real and not link.attended:
+            if glove.engaged:
+                glove.stop("the supervisor does not answer")
+        elif len(chunk):
+            glove.command(float(chunk.values[-1, 0]), float(chunk.values[-1, 1]), float(chunk.times[-1]))
+        _publish(glove, outlet, link)
+
+
+def _publish(glove: Glove, outlet: Outlet | None, link: Link) -> None:
     readings, events = glove.poll()
-    outlet.push(readings)
+    if outlet:
+        outlet.push(readings)
     for event in events:
         link.mark(event)
 
@@ -60,4 +84,6 @@ def _go_safe(glove: Glove, outlet: Outlet, link: Link) -> None:
         link.carry_on(glove.status)
         if glove.safe or now() > deadline:
             break
-    link.report({**glove.status(), "safe": glove.safe})
+    link.report(glove.status())
+    if not glove.safe:
+        link.alert("The glove did not confirm that it is vented or slack. Check the hand.")
