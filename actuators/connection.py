@@ -171,7 +171,8 @@ class Connection:
         if not statuses:
             return []
         now = self._clock()
-        self._offset_s = min(self._offset_s + _CLOCK_ERROR * (now - self._stamp), now - statuses[-1].time_ms / 1000)
+        drift_s = _CLOCK_ERROR * min(now - self._stamp, 1)
+        self._offset_s = min(self._offset_s + drift_s, now - statuses[-1].time_ms / 1000)
         stamped = []
         for status in statuses:
             self._stamp = max(status.time_ms / 1000 + self._offset_s, self._stamp + 1e-4)

@@ -26,7 +26,8 @@ _REST_S = 2.0
 def try_glove(args: argparse.Namespace) -> int:
     name, port = parse_address(args.glove)
     patient = Library(args.library).get(args.patient) if args.patient else None
-    table = merge(load_config(args.config).glove, patient.details().glove if patient else {}) | {"assistance": "full"}
+    table = load_config(args.config).glove.model_dump(mode="json")
+    table = merge(table, patient.details().glove if patient else {}) | {"assistance": "full"}
     if args.fault:
         if port:
             raise MyogloveError("--fault is for a simulated glove, such as: --glove sim")

@@ -21,12 +21,11 @@ def person(tmp_path_factory):
     """A model from one person's first session, and a later recording: rest, open, rest, and a fist without end."""
     folder = tmp_path_factory.mktemp("person")
     rate_hz, recordings = real_recordings("holds", "Male0")
-    known = [(emg[keep], labels[keep]) for _, emg, labels in recordings if (keep := np.isin(labels, ["rest", "open", "fist"])).any()]
-    first = [known[n] for n, (group, *_) in enumerate(recordings) if group == recordings[0][0]]
+    first = [(emg, labels) for group, emg, labels in recordings if group < 4 and labels[0] in ("rest", "open", "fist")]
     files = [write_csv(folder / f"train{n}.csv", *recording) for n, recording in enumerate(first)]
     myoglove("train", *files, "--rate", rate_hz, "--out", folder / "model")
-    emg, labels = known[-1]
-    rest, opened, fist = (emg[labels == name][200:800] for name in ("rest", "open", "fist"))
+    later = {labels[0]: emg[200:800] for group, emg, labels in recordings if group == 8}
+    rest, opened, fist = later["rest"], later["open"], later["fist"]
     write_csv(folder / "later.csv", np.concatenate([rest[:200], opened[:400], rest[:300], *[fist] * 100]))
     (folder / "long.toml").write_text("glove.max_hold_s = 300", encoding="utf-8")
     source = ["--source", f"replay:{folder / 'later.csv'}", "--rate", rate_hz]
@@ -43,7 +42,9 @@ class Therapy:
         self.bench.board.emg = emg or self.bench.board.emg
         words = [str(word).replace("PORT", self.uno.port.name) for word in words]
         prefix = ["sh", "-c", f'exec "$@" < {self.keys.name}', "sh"]
-        self.run = cleanup.enter_context(Running("run", "--glove", self.uno.address, "--headless", *words, prefix=prefix))
+        self.run = cleanup.enter_context(
+            Running("run", "--glove", self.uno.address, "--headless", *words, prefix=prefix)
+        )
         self.run.says("Running")
 
     def kpa(self):
@@ -74,7 +75,7 @@ def therapy(person):
 
 def test_real_emg_moves_the_unos_glove_and_the_pressure_follows(therapy):
     for name, low, high in [("open", -3, -1), ("rest", -0.2, 0.2), ("fist", 65, 75)]:
-        wait_for(lambda low=low, high=high: low < therapy.kpa() < high, f"{name}\n{therapy.run.output}", 8)
+        wait_for(lambda low=low, high=high: low < therapy.kpa() < high, name, 8)
 
 
 @pytest.mark.parametrize("how", ["kill", "suspend"])
