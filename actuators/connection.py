@@ -42,6 +42,11 @@ class Connection:
         return self._encode.sequence
 
     @property
+    def current(self) -> bool:
+        """Whether `status` is new enough for the glove to accept its echo."""
+        return self._clock() - self._stamp < TIMEOUT_S / 2
+
+    @property
     def noisy(self) -> bool:
         """As in the firmware: three corrupt frames, each of which takes half a second to be forgiven."""
         return self._noise_until - self._clock() > 2 * _FORGIVE_S

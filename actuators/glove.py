@@ -174,8 +174,8 @@ class Glove:
 
     def _try_arming(self, now: float) -> None:
         """ARM is sent once and never repeated: a second one could undo a stop that came between."""
-        status = self._line.status
-        if status and status.flags & protocol.READY and self._settled() and not (self._fault or self._line.noisy):
+        status, sound = self._line.status, self._line.current and not (self._fault or self._line.noisy)
+        if status and sound and status.flags & protocol.READY and self._settled():
             measured = protocol.units(status.measured)
             if self._kind.host_ramps and any(map(math.isnan, measured)):
                 self._latch(EXPLANATIONS[Reason.SENSOR])

@@ -10,6 +10,8 @@ from .settings import GloveSettings
 
 _FUTURE_S = 0.05
 """What clock correction between two machines may be off by."""
+_LONGEST_STEP_S = 2.0
+"""That of any configuration. A stream that declares a lower rate earns no more patience."""
 _EFFORT_SMOOTHING_S = 0.3
 _HOLD_MARGIN_S = 0.5
 """The guard lets go this much sooner and longer than the firmware demands, which would disarm the glove."""
@@ -34,7 +36,7 @@ class Guard:
         self._ramp = self._targets["rest"]
 
     def expect(self, poses: Sequence[str], step_s: float) -> None:
-        self._poses, self._patience_s = tuple(poses), step_s + TIMEOUT_S
+        self._poses, self._patience_s = tuple(poses), min(step_s, _LONGEST_STEP_S) + TIMEOUT_S
 
     def aim(self, pose: str, targets: Sequence[float]) -> None:
         if not all(map(math.isfinite, targets)):

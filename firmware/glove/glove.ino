@@ -13,32 +13,39 @@
 
 #include "src/core.h"
 
-const uint8_t INPUTS = 6;
 const uint8_t FIRST_EMG = STEPPER_GLOVE ? 5 : 0;
+const uint8_t EMG_INPUTS = STEPPER_GLOVE ? 1 : 4;
 const uint8_t FIRST_SENSOR = STEPPER_GLOVE ? 0 : 5;
 const uint8_t SENSORS = STEPPER_GLOVE ? FINGERS : 1;
-const Board board = {BOARD_UNO, STEPPER_GLOVE ? 1 : 4, 10, 5000};
+const Board board = {BOARD_UNO, EMG_INPUTS, 10, 5000};
 
-static volatile uint16_t readings[INPUTS];
+// A scan reads the EMG inputs in use, always first and so evenly spaced, and before a tick the sensors too.
+static volatile uint16_t readings[EMG_INPUTS + SENSORS];
 static volatile uint8_t scans;
+static uint8_t emg_count, count, done;
 static Outputs outputs;
 
-static void convert(uint8_t input) {
-    ADMUX = _BV(REFS0) | input;
-    ADCSRA = _BV(ADEN) | _BV(ADSC) | _BV(ADIE) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0); // 104 us
+static void scan_on() {
+    if (done < count) {
+        ADMUX = _BV(REFS0) | (done < emg_count ? FIRST_EMG + done : FIRST_SENSOR + done - emg_count);
+        ADCSRA = _BV(ADEN) | _BV(ADSC) | _BV(ADIE) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0); // 104 us
+        return;
+    }
+    if (emg_count && emg_count == core_emg_channels()) core_scan(readings);
+    scans++;
 }
 
-ISR(TIMER1_COMPA_vect) { convert(0); }
+ISR(TIMER1_COMPA_vect) {
+    emg_count = core_emg_channels();
+    count = emg_count + (scans % TICK_MS == TICK_MS - 1 ? SENSORS : 0);
+    done = 0;
+    scan_on();
+}
 
 ISR(ADC_vect) {
-    uint8_t input = ADMUX & 7;
-    readings[input] = ADC;
-    if (input + 1 < INPUTS) {
-        convert(input + 1);
-    } else {
-        core_scan(readings + FIRST_EMG);
-        scans++;
-    }
+    readings[done < emg_count ? done : EMG_INPUTS + done - emg_count] = ADC;
+    done++;
+    scan_on();
 }
 
 static void set_d3_to_d7(uint8_t bits) { PORTD = (PORTD & 0x07) | bits << 3; }
@@ -46,7 +53,7 @@ static void set_d3_to_d7(uint8_t bits) { PORTD = (PORTD & 0x07) | bits << 3; }
 static void tick() {
     int16_t sensors[SENSORS];
     noInterrupts();
-    for (uint8_t n = 0; n < SENSORS; n++) sensors[n] = readings[FIRST_SENSOR + n] << 2;
+    for (uint8_t n = 0; n < SENSORS; n++) sensors[n] = readings[EMG_INPUTS + n] << 2;
     interrupts();
     core_tick(sensors, PIND & _BV(2), &outputs); // the button's contact is closed until it is pressed
     if (STEPPER_GLOVE) {
@@ -69,6 +76,7 @@ void setup() {
     }
     core_start(&board, STEPPER_GLOVE ? &stepper_drive : &pneumatic_drive, by_watchdog);
     Serial.begin(BAUD);
+    TCCR0B = TCCR2B = 0; // Arduino's own timers are not used
     TCCR1A = 0;
     TCCR1B = _BV(WGM12) | _BV(CS11);
     OCR1A = F_CPU / 8 / SCAN_RATE_HZ - 1;

@@ -94,8 +94,10 @@ static void start_scans(void) {
     for (unsigned n = 0; n < INPUTS; n++) {
         unsigned channel = adc_channels[n];
         ADC1->SQR[2 - n / 6] |= channel << n % 6 * 5;
-        set_mode(channel < 8 ? GPIOA : channel < 10 ? GPIOB : GPIOC, channel < 10 ? channel % 8 : channel - 10, 1,
-                 PIN_ANALOG);
+        set_mode(channel < 8    ? GPIOA
+                 : channel < 10 ? GPIOB
+                                : GPIOC,
+                 channel < 10 ? channel % 8 : channel - 10, 1, PIN_ANALOG);
     }
     ADC1->CR2 = ADC_ADON | ADC_CAL;
 }

@@ -34,6 +34,14 @@ def test_rule_1_an_arm_before_the_first_command_waits_for_it(bench):
     bench.reach("fist")
 
 
+def test_an_arm_works_although_the_glove_was_not_polled_for_a_while(bench):
+    glove = bench.connect()
+    bench.pause(3)
+    glove.arm()
+    glove.command(bench.poses.index("fist"), 1, bench.now)
+    bench.reach("fist")
+
+
 def test_rule_1_an_arm_that_cannot_take_effect_soon_lapses(bench):
     glove = bench.connect()
     bench.run(0.1, "rest")
@@ -108,6 +116,11 @@ def test_rule_3_a_command_may_be_250_ms_later_than_the_step_and_no_more(bench):
     glove = bench.grip()
     glove.command(bench.poses.index("fist"), 1, bench.now)
     assert bench.until(bench.letting_go, 1, bench.turn) == pytest.approx(STEP_S + 0.26, abs=0.012)
+
+
+def test_rule_3_a_stream_cannot_buy_time_by_declaring_a_low_rate(bench):
+    bench.grip().expect(bench.poses, 100)
+    bench.until(bench.letting_go, 2.3, bench.turn)
 
 
 def test_rule_3_a_fresh_command_after_a_silence_does_not_carry_on(bench):

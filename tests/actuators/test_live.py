@@ -39,7 +39,7 @@ class Therapy:
         self.uno = cleanup.enter_context(LiveBench(Bench("uno-pneumatic")))
         self.bench, self.keys = self.uno.bench, Pty()
         cleanup.callback(self.keys.close)
-        self.bench.board.emg = emg or self.bench.board.emg
+        self.bench.board.emg = emg
         words = [str(word).replace("PORT", self.uno.port.name) for word in words]
         prefix = ["sh", "-c", f'exec "$@" < {self.keys.name}', "sh"]
         self.run = cleanup.enter_context(

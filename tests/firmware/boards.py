@@ -56,8 +56,11 @@ def with_core(name):
 class Board:
     def __init__(self):
         self.scans = 0
-        self.emg = lambda scan, channel: 2048
-        """What an EMG input is at a scan, of 4096."""
+        self.emg = None
+        """A function of scan and channel that gives an EMG input, of 4096."""
+
+    def emg_at(self, scan, channels):
+        return [self.emg(scan, channel) for channel in range(channels)] if self.emg else [0] * channels
 
     def close(self):
         pass
@@ -92,7 +95,7 @@ class Host(Board):
         return [self._reply(replies) for _ in inputs]
 
     def _request(self, sensors, emergency, received):
-        emg = [self.emg(self.scans + n, channel) for n in range(TICK_MS) for channel in range(4)]
+        emg = [value for n in range(TICK_MS) for value in self.emg_at(self.scans + n, 4)]
         self.scans += TICK_MS
         return struct.pack("=28h", *[*sensors, *[0] * 10][:10], *emg, emergency, len(received)) + received
 
@@ -135,12 +138,13 @@ class Uno(Board):
         self._uno = _simavr().uno_new(image, len(image), address)
 
     def tick(self, sensors, emergency, received):
-        for _ in range(TICK_MS):
-            emg = [self.emg(self.scans, channel) for channel in range(1 if self._stepper else 5)]
+        ms = 1 if self.emg else TICK_MS
+        for _ in range(TICK_MS // ms):
+            emg = self.emg_at(self.scans, 1 if self._stepper else 5)
             inputs = [*sensors, *emg] if self._stepper else [*emg, *sensors]
             millivolts = (ctypes.c_int * 6)(*((value + 2) * 5000 // 4092 for value in inputs))
-            _simavr().uno_run(self._uno, 1, received, len(received), millivolts, emergency)
-            self.scans, received = self.scans + 1, b""
+            _simavr().uno_run(self._uno, ms, received, len(received), millivolts, emergency)
+            self.scans, received = self.scans + ms, b""
         pins = self._uno.contents
         sent, steps = ctypes.string_at(pins.sent, pins.sent_count), list(pins.steps)
         pins.sent_count, pins.steps[:] = 0, [0] * 5

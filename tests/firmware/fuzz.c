@@ -7,7 +7,7 @@
 #include "core.h"
 #include "frame.h"
 
-#define CHECK(condition) \
+#define CHECK(condition)                                                                                               \
     if (!(condition)) fprintf(stderr, "tick %ld: not %s\n", tick, #condition), abort()
 
 static uint64_t state;
@@ -24,7 +24,8 @@ static int below(int limit) {
 
 /* Mostly an end of what is allowed, and now and then just beyond it, or anything. */
 static int near(int low, int high, int wild) {
-    if (!below(wild)) return below(2) ? below(65536) - 32768 : below(2) ? high + 1 + below(2000) : low - 1 - below(2000);
+    if (!below(wild))
+        return below(2) ? below(65536) - 32768 : below(2) ? high + 1 + below(2000) : low - 1 - below(2000);
     return below(2) ? high : below(2) ? low : low + below(high - low + 1);
 }
 
@@ -35,9 +36,11 @@ static void send(int message, const uint8_t *payload, const uint8_t *end) {
 }
 
 static void configure(void) {
-    const int bounds[8][2] = {{1, 300}, {5, kind ? 100 : 150}, {200, 1500}, {100, 1000}, {100, 500}, {0, 2}, {1, 2}, {10, 300}};
+    const int bounds[8][2] = {{1, 300}, {5, kind ? 100 : 150}, {200, 1500}, {100, 1000}, {100, 500}, {0, 2}, {1, 2},
+                              {10, 300}};
     uint8_t payload[MAX_PAYLOAD], *to = payload;
-    for (int n = 0; n < 8; n++) to = put16(to, (uint16_t)(n == 5 && below(4) ? 1 : near(bounds[n][0], bounds[n][1], 20)));
+    for (int n = 0; n < 8; n++)
+        to = put16(to, (uint16_t)(n == 5 && below(4) ? 1 : near(bounds[n][0], bounds[n][1], 20)));
     for (int n = 0; n < channels; n++) {
         to = put16(to, (uint16_t)(kind ? near(0, 0, 60) : near(-4000, 0, 5)));
         to = put16(to, (uint16_t)(kind ? near(0, 10000, 30) : near(500, 9000, 3)));
@@ -59,7 +62,8 @@ static void attack(void) {
         for (int n = below(600); n; n--) core_receive((uint8_t)below(256));
     } else if (!below(100)) {
         for (int n = below(10) ? 0 : 4; n < MAX_PAYLOAD; n++) payload[n] = (uint8_t)below(256);
-        send(below(9) ? SAMPLE + below(4) : below(256), payload, payload + (below(2) ? 3 + below(4) : below(MAX_PAYLOAD + 1)));
+        send(below(9) ? SAMPLE + below(4) : below(256), payload,
+             payload + (below(2) ? 3 + below(4) : below(MAX_PAYLOAD + 1)));
     } else if (status[4] != STATE_ARMED && below(2)) {
         *to++ = status[8];
         send(ARM, payload, to);
@@ -127,8 +131,10 @@ int main(int argc, char **argv) {
         core_tick(sensors, !below(20000), &out);
         if (below(50)) listen();
         check_outputs(&out);
-        if (tick < ticks / 5 * 4) advance(&out, sensors);
-        else if (!below(100)) sensors[below(kind ? MAX_SENSORS : 1)] = (int16_t)(below(3) ? 2048 : below(4096));
+        if (tick < ticks / 5 * 4)
+            advance(&out, sensors);
+        else if (!below(100))
+            sensors[below(kind ? MAX_SENSORS : 1)] = (int16_t)(below(3) ? 2048 : below(4096));
     }
     printf("%d %f %f %f\n", armed, lowest, furthest, newtons);
     return 0;

@@ -18,7 +18,8 @@ FLASH, SPARE, RAM, PERIPHERALS = 0x0800_0000, 0x0801_0000, 0x2000_0000, 0x4000_0
 TIM3, TIM4, IWDG, USART2 = 0x400, 0x800, 0x3000, 0x4400
 GPIO, ADC1, TIM1, DMA1, RCC = 0x10000, 0x12400, 0x12C00, 0x20000, 0x21000
 A, B, C = 0x800, 0xC00, 0x1000
-EMG_CHANNELS, SENSOR_CHANNELS = (0, 1, 4), (10, 11, 12, 13, 14, 15, 8, 9, 6, 7)
+CHANNELS = (0, 1, 4, 10, 11, 12, 13, 14, 15, 8, 9, 6, 7)
+"""The ADC's, for the three EMG inputs and then the sensors."""
 INSTRUCTIONS_PER_MS = 3000
 """Of 8000 cycles, which is on the slow side for a Cortex-M3."""
 BYTES_PER_MS = 11.52
@@ -55,8 +56,8 @@ class Stm32(Board):
             sent += self._serial()
             self._cpu.emu_start(self._pc | 1, 0, count=INSTRUCTIONS_PER_MS)
             self._pc = self._cpu.reg_read(self._registers.UC_ARM_REG_PC)
-            self._watchdog()
             self.scans += 1
+        self._watchdog()
         return self._outputs(), sent
 
     def hang(self):
@@ -80,11 +81,12 @@ class Stm32(Board):
         self[RCC + 0x24] = cause
         self._gpio = {port + at: 0x44444444 * (at < 8) for port in (A, B, C) for at in (0, 4, 12)}
         self._lengths, self._unfed_ms, self._sending, self._line_time = {}, 0, 0, 0.0
+        self._scanning = self._receiving = None
         stack, self._pc = struct.unpack_from("<II", self._image)
         self._cpu.reg_write(self._registers.UC_ARM_REG_SP, stack)
 
     def _watchdog(self):
-        self._unfed_ms = 0 if self[IWDG] == 0xAAAA else self._unfed_ms + 1
+        self._unfed_ms = 0 if self[IWDG] == 0xAAAA else self._unfed_ms + TICK_MS
         self[IWDG] = 0
         if self[IWDG + 8] and self._unfed_ms > (self[IWDG + 8] + 1) * (4 << self[IWDG + 4]) / 30:  # its slowest clock
             self._reset(cause=1 << 29)
@@ -125,28 +127,40 @@ class Stm32(Board):
         self._ram[start : start + len(data)] = data
         self[at + 4] = self[at + 4] - len(data) // width or length
 
-    def _scan(self, sensors):
+    def _scanner(self):
+        """The ADC's DMA channel and the inputs of a scan, if a timer starts one every millisecond."""
         self[ADC1 + 8] &= ~4  # calibrated
         timer = self[RCC + 0x1C] & 2 and self[TIM3] & 1 and self[TIM3 + 4] == 0x20
         triggered = self[RCC + 0x18] & 0x200 and self[ADC1 + 4] == 0x100 and self[ADC1 + 8] == 0x180101
-        if timer and triggered and (at := self._channel(1, ADC1 + 0x4C, 0x5A1)):
-            assert (self[TIM3 + 0x28] + 1) * (self[TIM3 + 0x2C] + 1) == 8000
-            inputs = dict(zip(SENSOR_CHANNELS, sensors, strict=False))
-            inputs |= {channel: self.emg(self.scans, n) for n, channel in enumerate(EMG_CHANNELS)}
-            order = self[ADC1 + 0x34] | self[ADC1 + 0x30] << 30 | self[ADC1 + 0x2C] << 60
-            values = [inputs.get(order >> 5 * n & 31, 0) for n in range((order >> 80) + 1)]
-            self._store(at, struct.pack(f"<{len(values)}H", *values), 2)
+        if not (timer and triggered and (at := self._channel(1, ADC1 + 0x4C, 0x5A1))):
+            return None
+        assert (self[TIM3 + 0x28] + 1) * (self[TIM3 + 0x2C] + 1) == 8000
+        order = self[ADC1 + 0x34] | self[ADC1 + 0x30] << 30 | self[ADC1 + 0x2C] << 60
+        return at, [CHANNELS.index(order >> 5 * n & 31) for n in range((order >> 80) + 1)]
+
+    def _receiver(self):
+        """The DMA channel that stores what arrives, if the serial port works."""
+        set_up = (self[USART2 + 8], self[USART2 + 12], self[USART2 + 20]) == (69, 0x200C, 0xC0)
+        wired = self[RCC + 0x1C] & 1 << 17 and self._mode(A, 2) > 8 and self._mode(A, 3) in (4, 8)
+        return self._channel(6, USART2 + 4, 0xA1) if set_up and wired else None
+
+    def _scan(self, sensors):
+        self._scanning = self._scanning or self._scanner()
+        if self._scanning:
+            at, order = self._scanning
+            inputs = [*self.emg_at(self.scans, 3), *sensors, *[0] * 9]
+            self._store(at, struct.pack(f"<{len(order)}H", *[inputs[n] for n in order]), 2)
 
     def _serial(self):
         count = int(self._line_time + BYTES_PER_MS) - int(self._line_time)
         self._line_time += BYTES_PER_MS
         arriving, self._inbox = self._inbox[:count], self._inbox[count:]
-        set_up = (self[USART2 + 8], self[USART2 + 12], self[USART2 + 20]) == (69, 0x200C, 0xC0)
-        if not (set_up and self[RCC + 0x1C] & 1 << 17 and self._mode(A, 2) > 8 and self._mode(A, 3) in (4, 8)):
+        self._receiving = self._receiving or self._receiver()
+        if not self._receiving:
             return b""
-        for byte in arriving if (at := self._channel(6, USART2 + 4, 0xA1)) else b"":
-            self._store(at, bytes([byte]), 1)
-        if not (at := self._channel(7, USART2 + 4, 0x91)):
+        for byte in arriving:
+            self._store(self._receiving, bytes([byte]), 1)
+        if not (self[DMA1 + 132] and (at := self._channel(7, USART2 + 4, 0x91))):
             return b""
         count, start = min(count, self[at + 4]), self[at + 12] - RAM + self._sending
         self[at + 4] -= count

@@ -153,6 +153,8 @@ bool core_transmit(uint8_t *byte) {
     return true;
 }
 
+uint8_t core_emg_channels(void) { return core.sampler.channels; }
+
 void core_scan(const volatile uint16_t *emg) { sampler_scan(&core.sampler, emg); }
 
 static void time_hold(void) {

@@ -18,7 +18,8 @@ void core_start(const Board *board, const Drive *drive, bool by_watchdog);
 void core_receive(uint8_t byte);
 /* The next byte for the line, if one waits. */
 bool core_transmit(uint8_t *byte);
-/* At SCAN_RATE_HZ, with the EMG inputs in the ADC's own counts. The only call that an interrupt may make. */
+/* How many EMG inputs are in use, and at SCAN_RATE_HZ their counts. The only calls that an interrupt may make. */
+uint8_t core_emg_channels(void);
 void core_scan(const volatile uint16_t *emg);
 /* Every TICK_MS, with the glove's sensors scaled to 4096. Feed the watchdog once the outputs are set, and only then. */
 void core_tick(const int16_t *sensors, bool emergency_stop, Outputs *out);

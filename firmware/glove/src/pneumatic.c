@@ -5,7 +5,7 @@
 #define CEILING 9000
 #define FLOOR (-4000)
 #define MAX_SPEED 150
-#define HEADROOM 200  /* the pump stops this far below the patient's limit, so that its overshoot stays within it */
+#define HEADROOM 200 /* the pump stops this far below the patient's limit, so that its overshoot stays within it */
 #define VACUUM_HEADROOM 50
 #define OVERLOAD 1000 /* this far beyond the limits is a fault */
 #define FINE_UP_TO 500
@@ -49,7 +49,9 @@ static void idle(Glove *glove, Outputs *out) {
  * lowers it. A sensor that is fitted may not be passed over in this way. */
 static Reason reckon(const Glove *glove, int raw) {
     int step = per_tick(glove->limits.fill_speed);
-    air.pressure = (int16_t)(air.pressure + (glove->mode == MODE_SUPPLY ? step : glove->mode == MODE_VACUUM ? -step : 0));
+    air.pressure = (int16_t)(air.pressure + (glove->mode == MODE_SUPPLY   ? step
+                                             : glove->mode == MODE_VACUUM ? -step
+                                                                          : 0));
     if (air.vented == VENT_TICKS) {
         air.pressure = 0;
         air.zeroed = true;
@@ -101,7 +103,8 @@ static Reason measure(Glove *glove, int16_t raw, int band) {
     }
     air.pressure = glove->measured[0] = (int16_t)(air.filtered - air.zero);
     const Range *range = glove->limits.ranges;
-    bool overload = persists(&air.over, !within(air.pressure, range->low - OVERLOAD, range->high + OVERLOAD), TICKS(40));
+    bool overload =
+        persists(&air.over, !within(air.pressure, range->low - OVERLOAD, range->high + OVERLOAD), TICKS(40));
     Reason venting = watch_vent(glove), pumping = watch_pump(glove, raw, band);
     if (overload && air.zeroed) return FAULT_OVERLOAD;
     return venting ? venting : pumping ? pumping : air.lost > MAX_LOSS ? FAULT_LEAK : NO_FAULT;

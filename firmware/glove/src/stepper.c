@@ -43,7 +43,8 @@ static void idle(Glove *glove, Outputs *out) {
 static int16_t step(Axis *axis, int target, int speed, int low, int high) {
     int away = (target - axis->position) / STEP;
     int32_t velocity = axis->velocity;
-    bool braking = velocity * away > 0 && velocity * velocity >= (int32_t)2 * ACCELERATION * TICKS_PER_S * magnitude(away);
+    bool braking =
+        velocity * away > 0 && velocity * velocity >= (int32_t)2 * ACCELERATION * TICKS_PER_S * magnitude(away);
     int wanted = braking || !away ? 0 : away > 0 ? speed : -speed;
     axis->velocity = (int16_t)(axis->velocity + clamp(wanted - axis->velocity, -ACCELERATION, ACCELERATION));
     int phase = axis->phase + axis->velocity, steps = phase / TICKS_PER_S;
