@@ -29,7 +29,7 @@ class Guard:
         self.expect(poses, step_s)
         self._targets = kind.targets()
         self._speed = kind.limits(1).speed if kind.host_ramps else None
-        self._stamp = self._ramped_at = -math.inf
+        self._stamp = self._ramped_at = self._timed_at = -math.inf
         self._effort = 0.0
         self._gripped_at: float | None = None
         self._released_at: float | None = None
@@ -80,6 +80,9 @@ class Guard:
 
     def time_hold(self, gripping: bool, now: float) -> None:
         """A grip lasts until it has been let go for a while, so that a flicker does not start its time afresh."""
+        if now - self._timed_at >= TIMEOUT_S + RELEASE_S + _HOLD_MARGIN_S:  # left alone, the glove let go by itself
+            self._gripped_at, self.letting_go = None, False
+        self._timed_at = now
         if gripping:
             self._released_at = None
             if self._gripped_at is None:

@@ -18,15 +18,15 @@ class Simulation(Settings):
     """What goes wrong with a simulated glove, and when."""
 
     fault: Mishap | None = None
-    after_s: Number = Field(5, ge=0)
+    after_s: Number = Field(default=5, ge=0)
 
 
 class GloveSettings(Settings):
-    max_hold_s: int = Field(90, ge=2, le=300)
+    max_hold_s: int = Field(default=90, ge=2, le=300)
     """A grip that has lasted this long is let go."""
     assistance: Literal["full", "proportional", "as_needed"] = "full"
     """Whether a grip goes all the way, further with more effort, or further with less."""
-    min_assistance: Number = Field(0.4, ge=0, le=1)
+    min_assistance: Number = Field(default=0.4, ge=0, le=1)
     """The least share of the way from rest to a grip that effort can leave."""
     pneumatic: Pneumatic = Field(default_factory=Pneumatic)
     tendon: Tendon = Field(default_factory=Tendon)

@@ -21,14 +21,14 @@ class Pneumatic(Kind):
     """Without one, strokes are timed by `fill_kpa_s`."""
     pumps: Literal[1, 2] = 2
     """One pump that valves turn round, or an air pump and a vacuum pump."""
-    max_kpa: Number = Field(80, ge=5, le=90)
-    min_kpa: Number = Field(-10, ge=-40, le=0)
-    speed_kpa_s: int = Field(100, ge=5, le=150)
+    max_kpa: Number = Field(default=80, ge=5, le=90)
+    min_kpa: Number = Field(default=-10, ge=-40, le=0)
+    speed_kpa_s: int = Field(default=100, ge=5, le=150)
     """The fastest that the pressure is raised."""
-    tolerance_kpa: Number = Field(5, ge=1, le=10)
-    fine_tolerance_kpa: Number = Field(1, ge=1, le=5)
+    tolerance_kpa: Number = Field(default=5, ge=1, le=10)
+    fine_tolerance_kpa: Number = Field(default=1, ge=1, le=5)
     """The tolerance of targets up to 5 kPa."""
-    fill_kpa_s: int = Field(90, ge=10, le=300)
+    fill_kpa_s: int = Field(default=90, ge=10, le=300)
     """The fastest that the pump can fill the glove. Only a glove without a sensor needs it."""
     targets_kpa: Annotated[dict[str, Annotated[Number, Field(ge=-40, le=90)]], BY_POSE] = {}
 

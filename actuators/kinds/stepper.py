@@ -21,7 +21,7 @@ class Stepper(Kind):
     min_percent: Fingers = (0.0,) * 5
     """The straightest that each finger may be made, also in homing."""
     max_percent: Fingers = (95.0,) * 5
-    speed_percent_s: int = Field(80, ge=5, le=100)
+    speed_percent_s: int = Field(default=80, ge=5, le=100)
     targets_percent: Annotated[dict[str, Fingers], BY_POSE] = {}
 
     @model_validator(mode="after")

@@ -22,8 +22,8 @@ class Tendon(Kind):
     targets_key: ClassVar = "targets_percent"
 
     max_percent: Fingers = (95.0,) * 5
-    speed_percent_s: int = Field(80, ge=5, le=100)
-    max_force_n: Number = Field(8, ge=2, le=15)
+    speed_percent_s: int = Field(default=80, ge=5, le=100)
+    max_force_n: Number = Field(default=8, ge=2, le=15)
     """At each fingertip."""
     straight_v: _Volts = (0.825,) * 5
     """What each flex sensor puts out with the finger straight."""

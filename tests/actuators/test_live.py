@@ -2,7 +2,7 @@
 
 import signal
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import numpy as np
 import psutil
@@ -75,7 +75,10 @@ def therapy(person):
 
 def test_real_emg_moves_the_unos_glove_and_the_pressure_follows(therapy):
     for name, low, high in [("open", -3, -1), ("rest", -0.2, 0.2), ("fist", 65, 75)]:
-        wait_for(lambda low=low, high=high: low < therapy.kpa() < high, name, 8)
+        with suppress(AssertionError):
+            wait_for(lambda low=low, high=high: low < therapy.kpa() < high, name, 8)
+            continue
+        pytest.fail(f"no {name}:\n{therapy.run.output}")
 
 
 @pytest.mark.parametrize("how", ["kill", "suspend"])
