@@ -7,6 +7,7 @@ from contextlib import suppress
 from ..processors.errors import MyogloveError
 from ..streams.devices import frames
 from ..streams.devices.frames import Identity, Message, SampleTap
+from .clock import GloveClock
 from .ports import Port
 from .protocol import EMERGENCY_STOP, EXPLANATIONS, READY, TIMEOUT_S, Limits, Reason, State, Status
 
@@ -14,8 +15,6 @@ _REPEAT_S = 0.2
 _REOPEN_S = 1.0
 _CONNECT_S = 4.5
 _FORGIVE_S = 0.5
-_CLOCK_ERROR = 0.01
-"""An Uno's ceramic resonator can be half a percent off."""
 
 
 class Connection:
@@ -31,8 +30,8 @@ class Connection:
         self._checksum = frames.checksum(self._limits)
         self._encode, self._decode = frames.Encoder(), frames.Decoder()
         self._is_open = self._connected_once = False
-        self._heard_at = self._asked_at = self._sampled_at = self._stamp = -math.inf
-        self._offset_s = math.inf
+        self._heard_at = self._asked_at = self._sampled_at = -math.inf
+        self._times = GloveClock()
         self._newest: Status | None = None
         self._noise_until = -math.inf
 
@@ -44,7 +43,7 @@ class Connection:
     @property
     def current(self) -> bool:
         """Whether `status` is new enough for the glove to accept its echo."""
-        return self._clock() - self._stamp < TIMEOUT_S / 2
+        return self._clock() - self._times.newest < TIMEOUT_S / 2
 
     @property
     def noisy(self) -> bool:
@@ -87,7 +86,7 @@ class Connection:
             self.send(Message.STOP)
             self._forget("the glove stopped answering: check its cable")
         self._ask(now)
-        return self._stamped(statuses)
+        return list(zip(self._times.of([status.time_ms for status in statuses], self._clock()), statuses, strict=True))
 
     def close(self) -> None:
         self.send(Message.HELLO, frames.HELLO)
@@ -133,7 +132,8 @@ class Connection:
                 raise
         else:
             self._identity, self._newest = identity, None
-            self._heard_at, self._asked_at, self._offset_s = self._clock(), -math.inf, math.inf
+            self._heard_at, self._asked_at = self._clock(), -math.inf
+            self._times.restart()
 
     def _accept(self, status: Status) -> bool:
         ours = status.limits_checksum == self._checksum and status.state != State.UNCONFIGURED
@@ -142,8 +142,6 @@ class Connection:
             return False
         if self._newest and not 0 < (status.time_ms - self._newest.time_ms) % 2**32 < 2**31:
             return False  # a network can repeat and reorder
-        if self._newest and status.time_ms < self._newest.time_ms:
-            self._offset_s = math.inf
         self._heard_at, self._newest = self._clock(), status
         if ours or (self._connected_once and status.state == State.FAULT):
             self.status = status
@@ -170,19 +168,6 @@ class Connection:
         else:
             return
         self._asked_at = now
-
-    def _stamped(self, statuses: list[Status]) -> list[tuple[float, Status]]:
-        """The least delay seen lately ties the glove's clock to ours."""
-        if not statuses:
-            return []
-        now = self._clock()
-        drift_s = _CLOCK_ERROR * min(now - self._stamp, 1)
-        self._offset_s = min(self._offset_s + drift_s, now - statuses[-1].time_ms / 1000)
-        stamped = []
-        for status in statuses:
-            self._stamp = max(status.time_ms / 1000 + self._offset_s, self._stamp + 1e-4)
-            stamped.append((self._stamp, status))
-        return stamped
 
     def _forget(self, why: str) -> None:
         if self.tap and self.status:

@@ -1,6 +1,8 @@
 """The ways to a glove: a serial port or UDP. Neither waits, so that no glove can hold up its own guard."""
 
+import os
 import socket
+import sys
 import time
 from abc import ABC, abstractmethod
 from contextlib import suppress
@@ -53,7 +55,16 @@ class SerialPort(Port):
         return self._serial.read(1 << 14)
 
     def write(self, frame: bytes) -> None:
-        self._serial.write(frame)
+        if sys.platform == "win32":
+            self._serial.write(frame)
+            return
+        # With a timeout, pyserial fails a good write if this process was paused. With none, it spins on a full port.
+        try:
+            os.write(self._serial.fileno(), frame)
+        except BlockingIOError:
+            with suppress(Exception):  # termios has an error of its own
+                self._serial.reset_output_buffer()  # or closing would wait for it
+            raise
 
     def close(self) -> None:
         with suppress(OSError):

@@ -1,14 +1,16 @@
+import os
 import time
 from contextlib import closing
 
 import pytest
 
 from myoglove.actuators import POSES, GloveSettings, check_poses, is_simulated, open_glove
+from myoglove.actuators.ports import SerialPort
 from myoglove.processors.errors import MyogloveError
 from myoglove.streams.devices import frames
 from myoglove.streams.lsl import now
 from tests.actuators.bench import Bench
-from tests.actuators.live_bench import LiveBench, Udp
+from tests.actuators.live_bench import LiveBench, Pty, Udp
 from tests.support import wait_for
 
 DEFAULTS = GloveSettings()
@@ -92,6 +94,18 @@ def test_a_missing_or_busy_port_is_named(tmp_path):
         pytest.raises(MyogloveError, match="another program"),
     ):
         open_glove(live.address, DEFAULTS, [], 0.05)
+
+
+def test_a_pause_in_a_write_is_no_broken_cable_and_a_full_port_never_blocks(monkeypatch):
+    with closing(Pty()) as far_end, closing(SerialPort(far_end.name)) as port:
+        port.open()
+        with monkeypatch.context() as patch:
+            patch.setattr(os, "write", lambda *what, write=os.write: time.sleep(0.05) or write(*what))
+            port.write(b"frame")
+        assert wait_for(far_end.read, "the frame") == b"frame"
+        with pytest.raises(OSError):
+            for _ in range(10_000):
+                port.write(bytes(100))
 
 
 def test_an_exoskeleton_follows_over_udp_and_heeds_no_other_sender():

@@ -9,6 +9,7 @@ import pytest
 from myoglove.actuators import Glove, GloveSettings
 from myoglove.actuators.protocol import Limits, Mode, State
 from myoglove.actuators.simulation.port import simulated_port
+from myoglove.processors.chunk import Chunk
 from myoglove.processors.errors import MyogloveError
 from myoglove.streams.devices import frames
 from myoglove.streams.devices.frames import Message
@@ -39,6 +40,15 @@ def test_an_arm_works_although_the_glove_was_not_polled_for_a_while(bench):
     bench.pause(3)
     glove.arm()
     glove.command(bench.poses.index("fist"), 1, bench.now)
+    bench.reach("fist")
+
+
+def test_a_glove_whose_clock_stood_still_is_stamped_rightly_and_can_be_armed_again(bench):
+    glove = bench.connect()
+    bench.now += 0.2
+    bench.run(0.7, "rest")
+    assert bench.now - Chunk.join(bench.samples).times[-1] < 0.03
+    glove.arm()
     bench.reach("fist")
 
 

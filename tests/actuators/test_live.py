@@ -2,7 +2,7 @@
 
 import signal
 import time
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
 import numpy as np
 import psutil
@@ -45,6 +45,7 @@ class Therapy:
         self.run = cleanup.enter_context(
             Running("run", "--glove", self.uno.address, "--headless", *words, prefix=prefix)
         )
+        cleanup.callback(lambda: print(self.run.output))
         self.run.says("Running")
 
     def kpa(self):
@@ -63,8 +64,9 @@ class Therapy:
         start = time.monotonic()
         harm()
         wait_for(lambda: self.uno.released_at > start, "venting", 5)
+        print(f"Venting began after {1000 * (self.uno.released_at - start):.0f} ms")
         assert self.uno.released_at - start < 0.5
-        wait_for(self.bench.slack, "an empty glove", 3)
+        wait_for(lambda: self.kpa() < 35 and self.bench.letting_go(), "the pressure to fall", 3)
 
 
 @pytest.fixture(scope="module")
@@ -75,25 +77,23 @@ def therapy(person):
 
 def test_real_emg_moves_the_unos_glove_and_the_pressure_follows(therapy):
     for name, low, high in [("open", -3, -1), ("rest", -0.2, 0.2), ("fist", 65, 75)]:
-        with suppress(AssertionError):
-            wait_for(lambda low=low, high=high: low < therapy.kpa() < high, name, 8)
-            continue
-        pytest.fail(f"no {name}:\n{therapy.run.output}")
+        wait_for(lambda low=low, high=high: low < therapy.kpa() < high, name, 8)
 
 
 @pytest.mark.parametrize("how", ["kill", "suspend"])
 @pytest.mark.parametrize("stage", PATH)
 def test_rule_2_and_3_a_fist_vents_within_500_ms_when_a_stage_dies_or_freezes(therapy, stage, how):
     therapy.close_fist()
-    restarts = therapy.run.output.count(f"restart:{stage}")
+    restarts, stops = (therapy.run.output.count(word) for word in (f"restart:{stage}", "stop:"))
     therapy.vents_after(getattr(therapy.run.stage(stage), how))
     therapy.run.says(f"restart:{stage}", restarts + 1)
+    assert stage == "actuator" or therapy.run.output.count("stop:") > stops, "it let go, but stayed armed"
 
 
 def test_rule_1_the_glove_waits_to_be_armed_after_the_actuator_restarts(therapy):
     lines = len(therapy.run.lines)
     wait_for(lambda: any("fist" in line for line in therapy.run.lines[lines:]), "a fist to be commanded")
-    assert therapy.bench.slack()
+    assert therapy.bench.letting_go()
 
 
 def test_rule_4_a_fist_vents_within_500_ms_when_the_cable_is_cut(therapy):

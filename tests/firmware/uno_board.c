@@ -77,7 +77,6 @@ void uno_run(Uno *uno, int ms, const uint8_t *bytes, int count, const int *milli
     avr_t *avr = uno->avr;
     uint32_t flags = 0;
     avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &flags);
-    for (int n = 0; n < 2; n++) avr_extint_set_strict_lvl_trig(avr, n, 0); /* or it polls D2 and D3 every cycle */
     while (count--) uno->inbox[uno->head++] = *bytes++;
     for (int n = 0; n < 6; n++) avr_raise_irq(irq_of(uno, AVR_IOCTL_ADC_GETIRQ, n), millivolts[n]);
     avr_ioport_external_t button = {.name = 'D', .mask = 4, .value = emergency ? 4 : 0};
@@ -95,6 +94,8 @@ void uno_run(Uno *uno, int ms, const uint8_t *bytes, int count, const int *milli
             avr->pc = SPARE;
             uno->hanging = 0;
         }
+        /* After every reset, or simavr would poll D2 and D3 at each cycle. */
+        for (int n = 0; avr->pc == 0 && n < 2; n++) avr_extint_set_strict_lvl_trig(avr, n, 0);
         if (avr_run(avr) >= cpu_Done) abort();
     }
     uno->high_b = avr->data[PORTB] & avr->data[DDRB];
