@@ -46,5 +46,6 @@ def run(args: argparse.Namespace) -> int:
         print("The glove is simulated.", flush=True)
         model, sources = passive_model(config), []
     config = fitting(config, model)
-    plan = make_plan(config, sources, model, config.demo_glove, record, args.overwrite, console_port=None)
+    port = None if args.headless else args.port
+    plan = make_plan(config, sources, model, config.demo_glove, record, args.overwrite, console_port=port)
     return attend(plan, args.duration or _DURATION_S, args.headless)

@@ -56,13 +56,13 @@ def _visit(args: argparse.Namespace) -> int:
         kept = visit.new_recording("therapy")
         before = args.record.stat().st_mtime_ns if args.record and args.record.exists() else None
         try:
-            return _run(args, model, config, args.record or kept)
+            return _run(args, model, config, args.record or kept, side=details.side)
         finally:
             if args.record and args.record.is_file() and args.record.stat().st_mtime_ns != before:
                 shutil.copyfile(args.record, kept)
 
 
-def _run(args: argparse.Namespace, model: "Model", config: "Config", record: Path | None) -> int:
+def _run(args: argparse.Namespace, model: "Model", config: "Config", record: Path | None, **about: str) -> int:
     from ...processors.errors import MyogloveError
     from ..live import attend
     from ..planning import make_plan
@@ -73,6 +73,11 @@ def _run(args: argparse.Namespace, model: "Model", config: "Config", record: Pat
     if model.recipe.policy.needs_emg and not args.source:
         raise MyogloveError("Say where the EMG comes from with --source, such as: --source synthetic")
     config = fitting(config, model).changed(options.source_changes(args), "the command line")
-    more = {"arm": args.arm, "console_port": None, **options.others(args)}
+    more = {
+        "arm": args.arm,
+        "console_port": None if args.headless else args.port,
+        "about": about,
+        **options.others(args),
+    }
     plan = make_plan(config, args.source, model, args.glove, record, args.overwrite, **more)
     return attend(plan, args.duration, args.headless)

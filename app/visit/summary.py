@@ -95,7 +95,9 @@ def summarise(path: Path) -> Summary:
     about = about if isinstance(about := recording.header.get("myoglove"), dict) else {}
     rules, remarks = Rules.of(_settings(about)), list(recording.notes)
     moves = moves_in(poses.samples, poses.spec) if poses else []
-    following = Following.of(glove.samples, glove.spec) if glove and {"mode", "state"} <= set(glove.spec.labels) else None
+    following = (
+        Following.of(glove.samples, glove.spec) if glove and {"mode", "state"} <= set(glove.spec.labels) else None
+    )
     counted = [
         move for move in moves if rules.is_repetition(move[1]) and (not following or following.armed_at(move[0]))
     ]
