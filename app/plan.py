@@ -50,6 +50,11 @@ class Plan:
         return names + ["console"] * (self.console_port is not None)
 
     @property
+    def path(self) -> list[str]:
+        """The stages that the glove's movement depends on."""
+        return [name for name in self.stages if name not in ("recorder", "console") and not name.startswith("source-")]
+
+    @property
     def shared_board(self) -> bool:
         """Whether the glove's board also samples the EMG. The actuator owns its port, and then publishes that too."""
         kind, _, port = self.sources[0].partition(":") if self.sources else ("", "", "")

@@ -78,6 +78,8 @@ def summary(snapshot: Snapshot, plan: Plan) -> str:
 
 
 def status_of(snapshot: Snapshot, stage: str) -> dict[str, Any]:
+    if stage == "source" and stage not in snapshot["stages"]:  # the glove's board may sample the EMG too
+        return status_of(snapshot, "actuator").get("source", {})
     return snapshot["stages"].get(stage, {}).get("status", {})
 
 
@@ -97,7 +99,10 @@ def _source(status: dict[str, Any]) -> str:
 
 def _glove(status: dict[str, Any]) -> str:
     text = str(status.get("fault") or status["state"])
+    text += f" ({status['reason']})" if status.get("reason") and not status.get("fault") else ""
     measured, target = status.get("measured"), status.get("target")
     if isinstance(measured, float | int) and isinstance(target, float | int):
         text += f", {measured:.1f} kPa (target {target:.1f})"
+    elif isinstance(measured, list):
+        text += f", {' '.join('?' if value is None else f'{value:.0f}' for value in measured)} {status['unit']}"
     return text

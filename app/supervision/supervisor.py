@@ -5,6 +5,7 @@ import time
 from collections import deque
 from typing import Any, Self
 
+from ...actuators import is_simulated
 from ...processors.errors import MyogloveError
 from ...recordings.markers import MARKERS, cue_marker
 from ...streams.contracts import source_id
@@ -47,6 +48,7 @@ class Supervisor:
         self._directory: dict[str, str] = {}
         self._started = self._stopped = 0.0
         self._stopping = self._closed = False
+        self._real_glove = plan.glove is not None and not is_simulated(plan.glove)
         self._armed_by: Child | None = None
         self._disarmed: str | None = None
         self._watcher = threading.Thread(target=self._watch, daemon=True)
@@ -231,7 +233,7 @@ class Supervisor:
         self._lock.notify_all()
         if self._stopping or self.failure:
             return
-        if child is self._armed_by:
+        if child is self._armed_by or (name in self.plan.path and self._real_glove):
             self.disarm(f"the {name} ended")
         self._deaths[name].append(time.monotonic())
         self._failed_starts[name] += not worked
