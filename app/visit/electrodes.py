@@ -54,10 +54,11 @@ class Electrodes:
             self._judge(recent)
         if newest - self._trended >= _TREND_EVERY_S:
             self._trended, self._trend = newest, self._fatigue.trend()
-        values = recent.values[recent.times > newest - _LEVEL_S].astype(float)
-        if len(values) > 1 and np.isfinite(values).all():
+        values = _finite(recent.values[recent.times > newest - _LEVEL_S])
+        if len(values) > 1:
             self.levels = levels = values.mean(axis=0) if self._envelope else values.std(axis=0)
-            self._totals.append(float(levels.mean()))
+            if any(usable := [quality.usable for quality in self._qualities]):
+                self._totals.append(float(levels[usable].mean()))
 
     def notices(self) -> Iterator[Notice]:
         alike: dict[str, tuple[ChannelQuality, list[str]]] = {}
@@ -103,7 +104,7 @@ class Electrodes:
         columns = max(20, min(_TRACE_COLUMNS, _TRACE_POINTS // len(self._spec.channels)))
         places = (recent.times * columns / TRACE_S).astype(np.int64)
         shown = places > places[-1] - columns
-        places, values = places[shown], np.nan_to_num(recent.values[shown].astype(float), posinf=0, neginf=0)
+        places, values = places[shown], _finite(recent.values[shown])
         values -= np.median(values, axis=0)
         starts = np.flatnonzero(np.diff(places, prepend=places[0] - 1))
         usable = [quality.usable for quality in self._qualities]
@@ -115,6 +116,13 @@ class Electrodes:
         )
         at = (places[starts] - places[-1] + columns - 1).tolist()
         return {"scale": scale, "seconds": TRACE_S, "columns": columns, "at": at, "low": low, "high": high}
+
+
+def _finite(values: Array) -> Array:
+    """A missing sample is given its channel's mean, since zero would be a spike on a channel with an offset."""
+    known = np.isfinite(values)
+    values = np.where(known, values, 0).astype(float)
+    return np.where(known, values, values.sum(axis=0) / np.maximum(known.sum(axis=0), 1))
 
 
 def _round_up(value: float) -> float:

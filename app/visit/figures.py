@@ -6,6 +6,7 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from .exercise import Attempt
+from .gestures import in_order
 from .summary import FatigueSummary, GloveSummary, Repetition, Summary
 
 _FAULTS = ("fault", "recorder")
@@ -65,7 +66,7 @@ class Figures:
     @property
     def gestures(self) -> dict[str, Effect]:
         repetitions, attempts = self.overall.repetitions, self.overall.attempts
-        names = dict.fromkeys([*(a.gesture for a in attempts), *(r.pose for r in repetitions)])
+        names = in_order(dict.fromkeys([*(a.gesture for a in attempts), *(r.pose for r in repetitions)]))
         return {
             name: Effect([r for r in repetitions if r.pose == name], [a for a in attempts if a.gesture == name])
             for name in names

@@ -1,5 +1,7 @@
 """What gestures are called on screen and on paper, and how a person is asked for them."""
 
+from collections.abc import Iterable
+
 _WORDS = {
     "": ("Break", "Take a break"),
     "rest": ("Rest", "Relax"),
@@ -22,6 +24,12 @@ _WORDS = {
 }
 TITLES = {name: title for name, (title, _) in _WORDS.items()}
 INSTRUCTIONS = {name: instruction for name, (_, instruction) in _WORDS.items()}
+
+
+def in_order(gestures: Iterable[str]) -> list[str]:
+    """The whole hand first, then the fingers from thumb to little finger, and then a user's own gestures."""
+    places = {name: place for place, name in enumerate(_WORDS)}
+    return sorted(gestures, key=lambda name: places.get(name, len(places)))
 
 
 def title(gesture: str) -> str:

@@ -19,7 +19,7 @@ from ..config import configure, load_config
 from ..inputs import Labelled
 from ..inputs import without as without_gestures
 from ..terminal import Progress
-from .gestures import title
+from .gestures import in_order, title
 from .protocols import Kind
 from .script import kept_cues
 
@@ -51,7 +51,7 @@ def learn(
         previous, config = None, load_config(preset)
     data = without_gestures(calibration_in(Path(recording), config.join), without)
     trained = learning.learn(config, data, previous, progress)
-    verdict = in_plain_words(trained.verdict, [name for name in trained.model.classes if name != REST])
+    verdict = in_plain_words(trained.verdict, in_order(name for name in trained.model.classes if name != REST))
     if previous:
         verdict["title"] = "The model is refreshed"
     faults = learning.signal_notes(data)

@@ -15,6 +15,7 @@ from . import protocols
 from .calibration import Calibration
 from .electrodes import Electrodes
 from .exercise import Attempt, Programme, attempts
+from .gestures import in_order
 from .glove_view import GloveView
 from .notices import SILENT_S, Notice, notices
 from .rules import Rules
@@ -136,7 +137,7 @@ class Session:
         }
 
     def _classes(self) -> list[str]:
-        return list(status_of(self.run.snapshot(), "decoder").get("probabilities", ()))
+        return in_order(status_of(self.run.snapshot(), "decoder").get("probabilities", ()))
 
     def _following(self) -> Following | None:
         role, watch = self._watch.glove_role, self._watch

@@ -12,6 +12,7 @@ from ..config import Config, configure, load_config, passive_model, preset_names
 from ..plan import Plan
 from ..planning import make_plan
 from ..rehearsal import fitting
+from .gestures import in_order
 
 _MAY_BE_SIMULATED = ("synthetic", "replay", "lsl")
 
@@ -61,7 +62,7 @@ def known_gestures(patient: Patient, setup: Setup) -> list[str]:
         return []
     if model.about.get("simulated") and split_source(setup.source)[0] not in _MAY_BE_SIMULATED:
         return []
-    return [name for name in model.classes if name != REST]
+    return in_order(name for name in model.classes if name != REST)
 
 
 def calibration_plan(config: Config, sources: Sequence[str], record: Path) -> Plan:

@@ -8,7 +8,8 @@ import { clock, percent, title } from "./words.js";
 const NUMBERS = { sets: ["Sets", 1, 10], repetitions: ["Repeats", 1, 30], hold_s: ["Hold, s", 1, 30], rest_s: ["Rest, s", 1, 60], break_s: ["Break, s", 1, 600] };
 const OUTCOMES = { reached: ["good", "reached"], wrong: ["fault", "wrong move"], missed: ["wait", "no move"] };
 const MARKS = 7;
-const programme = { sets: 3, repetitions: 5, hold_s: 4, rest_s: 3, break_s: 30 };
+const MOVES_PER_SET = 10;
+const programme = { sets: 3, hold_s: 4, rest_s: 3, break_s: 30 }; // remembers what was last typed
 
 export function scoreOf(attempts) {
   const reached = attempts.filter((attempt) => attempt.outcome === "reached").length;
@@ -37,7 +38,7 @@ export function exerciseCard() {
 }
 
 function form(gestures, cancel) {
-  const number = ([name, [label, min, max]]) => field(label, h("input", { type: "number", name, min, max, required: true, value: programme[name] }));
+  const number = ([name, [label, min, max]]) => field(label, h("input", { type: "number", name, min, max, required: true, value: programme[name] ?? Math.ceil(MOVES_PER_SET / gestures.length) }));
   const box = (name) => h("label", { class: "tick" }, h("input", { type: "checkbox", name: "gesture", value: name, checked: true }), title(name));
   const start = h("button", { class: "primary" }, "Begin");
   const chosen = () => new FormData(element).getAll("gesture");

@@ -19,6 +19,7 @@ const LINE_MM = 2;
 const PIECE_MM = 4;
 const OUTLINE_BEHIND_MM = { digit: 7, palm: 42 };
 const EASE_MS = 90;
+const REDRAW_MS = 28;
 const STILL = matchMedia("(prefers-reduced-motion: reduce)");
 const radians = (degrees) => (degrees * Math.PI) / 180;
 
@@ -131,7 +132,8 @@ export class Hand {
   #ease(before) {
     this.#moving = true;
     requestAnimationFrame((time) => {
-      const share = 1 - Math.exp(-Math.max(time - before, 0) / EASE_MS);
+      if (time - before < REDRAW_MS) return this.#ease(before);
+      const share = 1 - Math.exp(-(time - before) / EASE_MS);
       const [thumb, fingers, turn] = mix(parts(this.#shape), parts(this.#goal), share);
       this.#shape = { thumb, fingers, turn };
       this.#moving = false;

@@ -25,6 +25,10 @@ export async function stop() {
 
 function onKey(event) {
   if (event.key === "Enter" && event.repeat) event.preventDefault(); // or holding it to arm would go on to press Disarm
+  else if (event.key === "Enter" && event.type === "keydown" && event.target.type === "checkbox") {
+    event.preventDefault(); // a box must be tickable without the space bar, which stops the glove
+    event.target.click();
+  }
   if (event.key !== " " && event.key !== "Escape") return;
   if (event.type === "keydown" && !event.repeat) stop();
   // While anything runs, the space bar means STOP and must not also press the button that has the focus.

@@ -10,6 +10,8 @@ import { shapeOf, shapeOfBend } from "./poses.js";
 import { gloveCard } from "./safety.js";
 import { clock, instruction, percent, title } from "./words.js";
 
+const PASSIVE = { armed: "Let the glove do the work.", disarmed: "Arm the glove to begin." };
+
 export const therapyScreen = () => ({ live: true, build });
 
 function build(frame) {
@@ -36,11 +38,14 @@ function hands({ side, live }) {
   const [intended, measured] = [figure(live.passive ? "Programme" : "Intended", "bare"), live.glove && figure("Glove", "glove")];
 
   function update({ live }) {
-    const { script, pose, glove } = live;
+    const { script, glove } = live;
+    const pose = live.passive && glove && !glove.armed ? "rest" : live.pose; // arming starts the programme afresh
+    const blocked = live.signal?.verdicts.some((verdict) => !verdict.usable);
     const cue = script ? !script.finished && !script.paused && script.cue : live.source.simulated && live.asked;
     if (script?.finished) banner.announce("Well done", scoreOf(live.attempts).text);
     else if (script) banner.follow(script);
-    else if (live.passive) banner.announce("Passive training", glove?.state === "armed" ? "Let the glove do the work." : "Arm the glove to begin.");
+    else if (live.passive) banner.announce("Passive training", PASSIVE[glove?.state] ?? "");
+    else if (blocked) banner.announce("Check the electrodes", "No movement starts while one of them is bad.");
     else banner.announce("Free practice", cue ? `The simulated person is told: ${instruction(cue).toLowerCase()}.` : "Move as you like.");
     whenChanged(asked, Boolean(script) && cue, (name) => name && picture(name, side));
 

@@ -70,11 +70,11 @@ def exercise(therapist):
     page = therapist.page
     therapist.sees("Safe, not armed")
     therapist.sees("50 kPa")
-    therapist.arm()
     therapist.press("Start an exercise")
     for label, value in [("Sets", "1"), ("Repeats", "1"), ("Hold, s", "2"), ("Rest, s", "2")]:
         page.get_by_label(label).fill(value)
     fits_every_screen(therapist)
+    therapist.arm()
     therapist.press("Begin")
     therapist.sees("Well done")
     therapist.sees("2 of 2 movements reached.")

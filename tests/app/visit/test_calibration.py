@@ -58,7 +58,7 @@ def test_a_good_calibration_repeats_nothing_and_can_be_refreshed(patient):
     room.play(calibration)
     assert not any(trial.discarded for trial in calibration.trials)
     verdict = taught(patient, room)
-    assert (verdict["grade"], verdict["model"], list(verdict["recall"])) == ("good", 1, ["fist", "open", "rest"])
+    assert (verdict["grade"], verdict["model"], list(verdict["recall"])) == ("good", 1, ["open", "fist", "rest"])
 
     room, refresh = calibrating("refresh", take=1)
     room.play(refresh)
@@ -137,5 +137,5 @@ def test_the_simulated_persons_model_is_not_offered_for_a_real_sensor(patient):
     room, calibration = calibrating()
     room.play(calibration, watched=False)
     taught(patient, room)
-    assert setups.known_gestures(patient, Setup(preset="default", source="synthetic")) == ["fist", "open"]
+    assert setups.known_gestures(patient, Setup(preset="default", source="synthetic")) == ["open", "fist"]
     assert setups.known_gestures(patient, Setup(preset="default", source="myo")) == []
