@@ -20,6 +20,7 @@ def run(args: argparse.Namespace) -> None:
     import threading
     import webbrowser
 
+    from ...processors.errors import MyogloveError
     from ...recordings.patients import Library
     from ..console.server import Server
     from ..console.visit_desk import VisitDesk
@@ -47,3 +48,5 @@ def run(args: argparse.Namespace) -> None:
                 mover.join(_TURN_S)
         finally:
             desk.close()
+    if desk.state()["unsafe"]:
+        raise MyogloveError("The glove was stopped, but did not confirm that it let go. Check the hand.")

@@ -45,11 +45,13 @@ class Arming:
 
     @request
     def leave(self, page: str) -> None:
-        """The page is being closed or hidden, so its STOP button is no longer in sight."""
+        """The page is being closed or hidden, so neither its STOP button nor its cues are in sight."""
         with self._lock:
             self._stops += 1
         if self._armed_here(page):
             self._stop("the console's page was closed or hidden")
+        elif session := self._current():
+            session.pause()
 
     def seen(self, page: str) -> None:
         self._any_page_seen = time.monotonic()

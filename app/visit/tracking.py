@@ -63,7 +63,10 @@ class Following:
 
 @dataclass(frozen=True)
 class Tracking:
-    """A loop ends when the hand is back in a pose that it left. It is completed if every target on it was reached."""
+    """A loop ends when the hand is back in a pose that it left. It is completed if every target on it was reached.
+
+    One that a stop or a fault cut short is not counted.
+    """
 
     loops: int
     completed: int
@@ -91,7 +94,8 @@ def tracking(glove: Following, moves: Sequence[Marker]) -> Tracking:
         reach_s += [float(glove.times[first + row] - start) for row in reached[:1]]
         if pose in (visited := [name for name, _ in path]):
             back = visited.index(pose) + 1
-            loops.append(len(reached) > 0 and all(done for _, done in path[back:]))
+            if path[back:]:  # or else the glove was armed midway, and has been nowhere
+                loops.append(len(reached) > 0 and all(done for _, done in path[back:]))
             del path[back:]
         else:
             path.append((pose, len(reached) > 0))

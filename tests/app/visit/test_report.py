@@ -88,6 +88,11 @@ def test_a_loop_is_completed_only_if_every_target_on_it_was_reached():
     assert (whole.loops, whole.completed, weak.loops, weak.completed) == (3, 3, 3, 2)
 
 
+def test_coming_to_rest_just_after_arming_is_no_loop():
+    moves = [(2, "fist"), (10, "rest")]
+    assert tracking(Following.of(pressures(moves, armed_from=9.9), PRESSURE), moves).loops == 0
+
+
 def test_users_text_stays_text_and_nothing_is_fetched(patient):
     visit_of(patient, (36, f"fault:{MARKUP}"))
     page = report_on(patient)
