@@ -6,6 +6,7 @@ from .chunk import Array
 from .parts import Weights
 
 _WINDOW_S = 0.2
+_END = np.zeros(1)  # gives the last bound of reduceat a place to point to
 
 
 class Amplitude:
@@ -17,12 +18,12 @@ class Amplitude:
 
     def __call__(self, values: Array, rows: Array) -> Array:
         """Takes the next (samples, channels), and gives the amplitude at `rows` of them."""
-        levels = np.concatenate([self._held, np.abs(values).sum(axis=1) / values.shape[1], [0.0]])
+        levels = np.concatenate([self._held, np.add.reduce(np.abs(values), axis=1), _END])
         bounds = np.empty(2 * len(rows), int)
         stops = bounds[1::2] = rows + len(self._held) + 1
         starts = bounds[::2] = np.maximum(stops - self._size, 0)
         self._held = levels[-self._size - 1 : -1]
-        return np.add.reduceat(levels, bounds)[::2] / (stops - starts)
+        return np.add.reduceat(levels, bounds)[::2] / ((stops - starts) * values.shape[1])
 
 
 def learn_range(at_rest: Array, working: Array, maximal: Array, before: Weights | None = None) -> Weights:

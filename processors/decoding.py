@@ -10,7 +10,7 @@ from .join import Held
 from .model import Model
 from .steps import CONTEXT, DecoderStep, FeatureStep, PolicyStep
 
-_VALUES_PER_BLOCK = 2_000_000
+_VALUES_PER_BLOCK = 200_000
 
 
 @dataclass(frozen=True)

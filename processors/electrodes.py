@@ -23,7 +23,7 @@ _CLIPPED, _HUM = 0.75, 0.9  # shares of the samples, and of the power
 def repaired(values: Array, before: Array) -> tuple[Array, Array]:
     """`values` with each NaN, infinity or absurd number replaced by the channel's last good one, and where that was."""
     missing = ~(np.abs(values) < _ABSURD)
-    if not missing.any():
+    if not np.count_nonzero(missing):
         return values, missing
     source = np.maximum.accumulate(np.where(missing, 0, np.arange(1, len(values) + 1)[:, None]), axis=0)
     return np.take_along_axis(np.vstack([before, values]), source, axis=0), missing
@@ -52,7 +52,7 @@ def learn_limits(signals: Sequence[Array], rate_hz: float, envelope: bool) -> We
         "centre": centre,
         "jump": 6 * np.maximum(jump, np.median(jump)),
         "frozen": np.clip((4 if envelope else 1.5) * usual_run, _stuck(rate_hz), (10 if envelope else 1) * rate_hz),
-        "low": np.full_like(low, -np.inf) if envelope else low,
+        "low": low,
         "high": high,
         "quiet": np.where(lowest > 0, lowest / 3, -np.inf) if envelope else quietest / 5,
         "resting": resting,
@@ -95,43 +95,50 @@ class ElectrodeWatch:
         values, missing = repaired(np.where(self._used, emg.values, 0.0), self._newest)
         numbers = np.arange(self._count, self._count + len(values))
         steps = np.abs(values - np.concatenate([self._newest if self._count else values[:1], values[:-1]]))
-        changed = np.maximum(np.maximum.accumulate((steps > 0) * numbers[:, None], axis=0), self._changed)
+        changed = np.where(steps, numbers[:, None], self._changed)
+        np.maximum.accumulate(changed, axis=0, out=changed)
         self._newest, self._changed, self._count = values[-1:], changed[-1:], self._count + len(values)
 
-        blocks = np.where((steps > self._limits["jump"]).any(axis=1), self._aftermath, self._step * missing.any(axis=1))
+        trusted_from = np.full(len(values), self._trusted_from)
+
+        def block(rows: Array | int, samples: int) -> None:
+            trusted_from[rows] = np.maximum(trusted_from[rows], numbers[rows] + samples)
+
+        for faults, samples in ((missing, self._step), (steps > self._limits["jump"], self._aftermath)):
+            if np.count_nonzero(faults):  # as any(), in a fraction of its time on a live chunk
+                block(faults.any(axis=1), samples)
         signal = emg.with_values(values)
         rows, windows = self._checks(signal)
         if len(rows):
-            doubtful = self._doubtful(windows, numbers[rows, None] - changed[rows] + 1)
-            for row, doubt in zip(rows.tolist(), doubtful.tolist(), strict=True):
+            amiss = self._amiss(windows, (numbers[:, None] - changed).take(rows, axis=0) + 1) @ self._used
+            for row, doubt in zip(rows.tolist(), amiss.tolist(), strict=True):
                 self._doubts = self._doubts + 1 if doubt else 0
                 if doubt:
-                    blocks[row] = max(blocks[row], self._aftermath if self._doubts >= self._lasting else self._step)
-        trusted_from = np.maximum(np.maximum.accumulate(numbers + blocks), self._trusted_from)
+                    block(row, self._aftermath if self._doubts >= self._lasting else self._step)
+        np.maximum.accumulate(trusted_from, out=trusted_from)
         self._trusted_from = trusted_from[-1]
         return signal, numbers >= trusted_from
 
-    def _doubtful(self, windows: Array, runs: Array) -> Array:
-        """For each of (checks, channels, samples), whether any channel is amiss. `runs` counts equal values."""
-        limits, newest = self._limits, windows[:, :, -1]
-        flat = runs >= limits["frozen"]
-        extreme = (newest >= limits["high"]) | (newest <= limits["low"])
+    def _amiss(self, windows: Array, runs: Array) -> Array:
+        """Which of these (checks, channels, samples) are in doubt. `runs` counts the equal values that end each."""
+        limits, newest, stuck = self._limits, windows[:, :, -1], runs >= self._stuck
         if self._envelope:
-            amiss = flat | extreme & (runs >= self._stuck) | (newest < limits["quiet"])
-            return (amiss & self._used).any(axis=1)
+            return (runs >= limits["frozen"]) | stuck & (newest >= limits["high"]) | (newest < limits["quiet"])
         power, hum = _power(windows, self._basis)
         level = np.sqrt(power)
-        active = level > 4 * limits["resting"]
-        amiss = flat | (level < limits["quiet"]) | (extreme | active) & (runs >= self._stuck)
-        if active.any():
-            busy = windows[active]
-            railed = (busy == busy.max(axis=1, keepdims=True)) | (busy == busy.min(axis=1, keepdims=True))
-            amiss[active] |= (railed.sum(axis=1) >= _CLIPPED * busy.shape[1]) | (hum[active] > _HUM * power[active])
-            # An open input is loud on its own. A strong contraction is loud on its neighbours too.
+        active, amiss = level > 4 * limits["resting"], level < limits["quiet"]
+        if np.count_nonzero(stuck):
+            extreme = (newest >= limits["high"]) | (newest <= limits["low"])
+            amiss |= (runs >= limits["frozen"]) | stuck & (extreme | active)
+        if np.count_nonzero(active):
+            ordered = np.sort(windows)
+            railed = (ordered == ordered[:, :, :1]) | (ordered == ordered[:, :, -1:])
+            amiss |= active & ((railed.sum(axis=2) >= _CLIPPED * len(self._basis)) | (hum > _HUM * power))
             loudness = level / limits["loud"]
-            if len(self._used) > 1 and loudness.max() > 3:
-                amiss |= loudness > 3 * np.maximum(np.sort(loudness, axis=1)[:, -2:-1], 1)
-        return (amiss & self._used).any(axis=1)
+            if len(self._used) > 1 and np.count_nonzero(loudness > 3):
+                # An open input is loud on its own. A strong contraction is loud on its neighbours too.
+                amiss |= loudness > 3 * np.maximum(np.sort(loudness)[:, -2:-1], 1)
+        return amiss
 
 
 def _check_size(rate_hz: float, envelope: bool) -> int:

@@ -1,6 +1,8 @@
 """The three steps from EMG to pose. Training, offline decoding and the live stages all run these."""
 
+import math
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -75,7 +77,7 @@ class FeatureStep:
             features = table[:, :-3] = np.concatenate([*parts, *map(np.nan_to_num, others)], axis=1)[:, self._kept]
             table[:, -3] = np.where(fresh, gate, -1.0)
             table[:, -2] = (amplitude - self._rest) / (self._peak - self._rest)
-            table[:, -1] = usable[newest] & np.isfinite(features).all(axis=1) & fresh
+            table[:, -1] = usable[newest] & np.isfinite(np.add.reduce(np.abs(features), axis=1)) & fresh
         return Chunk(emg.times[newest], table)
 
 
@@ -104,27 +106,26 @@ class PolicyStep:
         policy = model.recipe.policy
         self._start = lambda: policy.start(model.classes, model.step_s)
         self._decide, self._guarded = self._start(), policy.needs_emg
-        self._pose_for, self._poses = model.pose_for, model.poses
+        self._pose_of = cache(lambda command: model.poses.index(model.pose_for(command)))
         self._relaxed = Evidence(np.array([name == REST for name in model.classes], float), 0.0)
         self._blind = Evidence(self._relaxed.probabilities, 0.0, usable=False)
         self._patience = max(1, round(PATIENCE_S / model.step_s))
         self._pose, self._effort, self._untrusted = 0, 0.0, 0
 
     def __call__(self, chunk: Chunk) -> Chunk:
-        values, poses = chunk.values, np.empty((len(chunk), len(POSE_CHANNELS)))
-        trusted = (values[:, -1] == 1) & np.isfinite(values).all(axis=1)
-        for row, (good, (gate, activation)) in enumerate(zip(trusted.tolist(), values[:, -3:-1].tolist(), strict=True)):
+        probabilities, poses = chunk.values[:, : -len(CONTEXT)], []
+        totals = np.add.reduce(np.abs(probabilities), axis=1).tolist()
+        for row, (gate, activation, usable) in enumerate(chunk.values[:, -len(CONTEXT) :].tolist()):
+            good = usable == 1 and math.isfinite(totals[row] + gate + activation)
             self._untrusted = 0 if good or not self._guarded else max(self._untrusted + 1, self._patience * (gate < 0))
             if good:
-                evidence = Evidence(values[row, : -len(CONTEXT)], activation) if gate else self._relaxed
-                self._pose, self._effort = self._ask(evidence), min(max(evidence.activation, 0.0), 1.0)
+                evidence = Evidence(probabilities[row], activation) if gate else self._relaxed
+                self._pose = self._pose_of(self._decide(evidence))
+                self._effort = min(max(evidence.activation, 0.0), 1.0)
             elif self._untrusted < self._patience:
-                wish = self._ask(self._blind)
+                wish = self._pose_of(self._decide(self._blind))
                 self._pose = wish if wish == 0 or not self._guarded else self._pose
             elif self._untrusted == self._patience:
                 self._decide, self._pose, self._effort = self._start(), 0, 0.0
-            poses[row] = self._pose, self._effort
-        return chunk.with_values(poses)
-
-    def _ask(self, evidence: Evidence) -> int:
-        return self._poses.index(self._pose_for(self._decide(evidence)))
+            poses.append((self._pose, self._effort))
+        return chunk.with_values(np.array(poses, float).reshape(-1, len(POSE_CHANNELS)))

@@ -23,5 +23,7 @@ class Windows:
         self._held = signal[:, -self._length :]
         if not len(newest):
             return newest, np.empty((0, len(signal), self._length))
+        if len(newest) == 1:  # the live case, for which a sliding view would take longer than the features
+            return newest, signal[None, :, first : first + self._length].copy()
         windows = sliding_window_view(signal[:, first:], self._length, axis=1)[:, :: self._step]
         return newest, np.ascontiguousarray(windows.transpose(1, 0, 2))

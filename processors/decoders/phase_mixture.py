@@ -93,9 +93,7 @@ def distances(weights: Weights) -> Callable[[Array], Array]:
     def measure(features: Array) -> Array:
         white = (features - origin) @ whiten
         along = (white @ axes).reshape(-1, phases, rank) - offsets
-        return (
-            np.vecdot(white, white)[:, None] - 2 * white @ centres.T + lengths - np.einsum("wpr,wpr->wp", along, along)
-        )
+        return np.vecdot(white, white)[:, None] - 2 * white @ centres.T + lengths - np.vecdot(along, along)
 
     return measure
 

@@ -26,7 +26,7 @@ class LogAmplitude(Recent):
 
     def compute(self, windows: Array, rate_hz: float, weights: Weights) -> Array:
         rectified = self._rectified(self.recent(windows, rate_hz, least=2))
-        return np.log(np.einsum("wcs->wc", rectified) / rectified.shape[2] + weights["floor"])
+        return np.log(np.add.reduce(rectified, axis=2) / rectified.shape[2] + weights["floor"])
 
     def _rectified(self, values: Array) -> Array:
         return np.abs(values)

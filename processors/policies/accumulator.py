@@ -30,7 +30,7 @@ class Accumulator(Policy):
     def start(self, classes: Sequence[str], step_s: float) -> Callable[[Evidence], str]:
         step_ms, bar = 1000 * step_s, _log_odds(self.confidence)
         command, rested_ms = REST, math.inf
-        gathered_ms = dict.fromkeys(classes, 0.0)
+        gathered_ms: dict[int, float] = {}  # only the classes that have some
 
         def speed(name: str, probability: float) -> float:
             if probability < 0.02:
@@ -46,16 +46,22 @@ class Accumulator(Policy):
             return self.switch_ms + recovered * (self.onset_ms - self.switch_ms)
 
         def decide(evidence: Evidence) -> str:
-            nonlocal command, rested_ms, gathered_ms
+            nonlocal command, rested_ms
             rested_ms += step_ms
             if not evidence.usable:
-                gathered_ms = {name: gathered * (name == REST) for name, gathered in gathered_ms.items()}
+                gathered_ms.clear()
                 return command
-            for name, probability in zip(classes, evidence.probabilities.tolist(), strict=True):
-                gain_ms = step_ms * speed(name, probability)
-                gathered = gathered_ms[name] = max(0.0, gathered_ms[name] + gain_ms)
-                if gain_ms > 0 and name != command and gathered >= needed_ms(name) - 1e-6:
-                    command, rested_ms, gathered_ms = name, 0.0, dict.fromkeys(classes, 0.0)
+            probabilities = evidence.probabilities.tolist()
+            best = probabilities.index(max(probabilities))
+            if classes[best] != command:
+                gathered_ms.setdefault(best, 0.0)
+            for label, before_ms in list(gathered_ms.items()):
+                now_ms = gathered_ms[label] = before_ms + step_ms * speed(classes[label], probabilities[label])
+                if now_ms <= 0:
+                    del gathered_ms[label]
+                elif now_ms > before_ms and now_ms >= needed_ms(classes[label]) - 1e-6:
+                    command, rested_ms = classes[label], 0.0
+                    gathered_ms.clear()
                     break
             return command
 
