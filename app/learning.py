@@ -1,8 +1,12 @@
 """Trains or refreshes a model from labelled recordings, for the command line and the console alike."""
 
+import zlib
 from dataclasses import replace
 
+import numpy as np
+
 from ..processors.model import Model
+from ..processors.parts import Take
 from ..processors.quality import assess, complaints
 from ..processors.refresh import refresh
 from ..processors.training import Trained, train
@@ -22,11 +26,12 @@ def learn(
     else:
         check_layout(spec, data.takes[0].name, Layout.of(previous))
         trained = refresh(previous, data.takes, progress)
-    about = trained.model.about
+    old = previous.about if previous else {}
     about = {
-        **about,
-        "unit": unit or about.get("unit", ""),
-        "simulated": spec.simulated or about.get("simulated", False),
+        **trained.model.about,
+        "unit": unit or old.get("unit", ""),
+        "simulated": spec.simulated or old.get("simulated", False),
+        "trained_on": [*old.get("trained_on", []), *map(_fingerprint, data.takes)],
     }
     model = keeping(replace(trained.model, about=about), config)
     return Trained(model, [*data.notes, *signal_notes(data), *trained.notes], trained.verdict)
@@ -39,4 +44,18 @@ def signal_notes(data: Labelled) -> list[str]:
         if len(take.samples) >= spec.rate_hz:
             for line in complaints(assess(take.samples, spec.rate_hz, spec.channels[0].unit), spec.labels):
                 found.setdefault(line, []).append(take.name)
-    return [f"In {names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}, {line}" for line, names in found.items()]
+    return [f"In {_some(names)}, {line}" for line, names in found.items()]
+
+
+def seen_notes(model: Model, data: Labelled) -> list[str]:
+    """A warning if the model has learnt from any of these recordings."""
+    seen = [take.name for take in data.takes if _fingerprint(take) in model.about.get("trained_on", [])]
+    return [f"The model was trained on {_some(seen)}, so these figures flatter it."] if seen else []
+
+
+def _fingerprint(take: Take) -> int:
+    return zlib.crc32(np.ascontiguousarray(take.samples.values, np.float32).data)
+
+
+def _some(names: list[str]) -> str:
+    return names[0] + f" and {len(names) - 1} more" * (len(names) > 1)

@@ -37,13 +37,13 @@ def learn_limits(signals: Sequence[Array], rate_hz: float, envelope: bool) -> We
     blocks = np.concatenate([x[: len(x) // size * size].reshape(-1, size, x.shape[1]) for x in signals])
     if not len(blocks):
         blocks = values[None]
-    levels = np.sqrt(_power(blocks.transpose(0, 2, 1), _basis(blocks.shape[1], rate_hz))[0])
+    power, hum = _power(blocks.transpose(0, 2, 1), _basis(blocks.shape[1], rate_hz))
     runs = [np.diff(np.r_[-1, np.flatnonzero(column), len(column)]) for column in steps.T]
     usual_run = np.array([np.percentile(run, 99.9, method="lower") for run in runs])
     thin = 1 + len(values) // 50_000
     lowest, low, centre, high = np.percentile(values[::thin], [0.1, 1, 50, 90 if envelope else 99], axis=0)
     jump = np.percentile(steps[::thin], 99.9, axis=0)
-    quietest, resting, loudest = np.array([_percentiles(level, [1, 20, 99]) for level in levels.T]).T
+    quietest, resting, loudest = np.array([_percentiles(level, [1, 20, 99]) for level in np.sqrt(power).T]).T
     # A channel that stood still for nearly all of training has nothing to teach, and could only mislead later.
     used = np.array([run[run > rate_hz].sum() < 0.9 * len(steps) and len(run) > 2 for run in runs])
     return {
@@ -57,12 +57,13 @@ def learn_limits(signals: Sequence[Array], rate_hz: float, envelope: bool) -> We
         "quiet": np.where(lowest > 0, lowest / 3, -np.inf) if envelope else quietest / 5,
         "resting": resting,
         "loud": loudest,
+        "hum": 4 * np.percentile(np.where(hum > _HUM * power, hum, 0), 95, axis=0),
     }
 
 
 def widened(limits: Weights, others: Weights) -> Weights:
     """Limits within which both sittings are normal."""
-    upper = {key: np.maximum(limits[key], others[key]) for key in ("jump", "frozen", "high", "resting", "loud")}
+    upper = {key: np.maximum(limits[key], others[key]) for key in ("jump", "frozen", "high", "resting", "loud", "hum")}
     lower = {key: np.minimum(limits[key], others[key]) for key in ("low", "quiet")}
     return {**limits, **upper, **lower, "centre": others["centre"]}
 
@@ -133,7 +134,8 @@ class ElectrodeWatch:
         if np.count_nonzero(active):
             ordered = np.sort(windows)
             railed = (ordered == ordered[:, :, :1]) | (ordered == ordered[:, :, -1:])
-            amiss |= active & ((railed.sum(axis=2) >= _CLIPPED * len(self._basis)) | (hum > _HUM * power))
+            humming = hum > np.maximum(_HUM * power, limits["hum"])
+            amiss |= active & (humming | (railed.sum(axis=2) >= _CLIPPED * len(self._basis)))
             loudness = level / limits["loud"]
             if len(self._used) > 1 and np.count_nonzero(loudness > 3):
                 # An open input is loud on its own. A strong contraction is loud on its neighbours too.

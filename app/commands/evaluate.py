@@ -1,0 +1,56 @@
+"""Score a model on labelled recordings that it was not trained on.
+
+Gives accuracy, the confusion matrix, precision, recall and F1 over the steady parts, and for the moves of the hand the
+share that are clean, the wrong ones a minute, and the delay.
+"""
+
+import argparse
+from pathlib import Path
+
+from .. import options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="CSV with a label column, or XDF with cues")
+    parser.add_argument("--model", type=Path, required=True, help="a model from `myoglove train`")
+    parser.add_argument("--json", action="store_true", help="print the figures as JSON")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="also write the JSON and the plots to this folder")
+    options.add_config(parser)
+    options.add_reading(parser)
+    options.add_overwrite(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    import json
+
+    from ...processors.evaluation import evaluate
+    from ...recordings.compatible import Layout, check_layout
+    from ...recordings.files import check_output, replacing
+    from ...recordings.model_file import load_model
+    from ...recordings.readers import ReadOptions
+    from ..config import configure
+    from ..evaluation_plots import PLOTS
+    from ..evaluation_text import describe
+    from ..inputs import read_labelled
+    from ..learning import seen_notes, signal_notes
+    from ..terminal import printable, progress_bar, show_notes
+
+    model, _ = configure(load_model(args.model), args.config)
+    for name in ("evaluation.json", *PLOTS) if args.out else ():
+        check_output(args.out / name, args.overwrite)
+    with progress_bar("Evaluating") as progress:
+        data = read_labelled(args.files, ReadOptions.of(args))
+        check_layout(data.spec, str(args.files[0]), Layout.of(model))
+        result = evaluate(model, data.takes, progress)
+    simulated = ["The EMG is simulated: these figures say nothing about people."] * data.spec.simulated
+    show_notes([*data.notes, *signal_notes(data), *seen_notes(model, data), *simulated])
+    figures = json.dumps(result.as_json(), indent=1)
+    print(figures if args.json else printable(describe(result)))
+    if args.out:
+        with replacing(args.out / "evaluation.json") as draft:
+            draft.write_text(figures + "\n", encoding="utf-8")
+        for name, plot in PLOTS.items():
+            with replacing(args.out / name) as draft:
+                plot(result, model, data.takes, draft)
+        if not args.json:
+            print(printable(f"\nWrote evaluation.json, {', '.join(PLOTS)} to {args.out}."))
