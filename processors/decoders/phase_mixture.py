@@ -14,6 +14,8 @@ _MOST_ROWS, _LEAST_ROWS = 600, 4  # of one phase
 _TRANSITION_SHARE = 0.3  # of the common covariance
 _OWN_SHARE = 0.5  # of a phase's variance along its own directions
 _SHARPNESS = 1.5
+_RELEASE_ODDS = -2.5  # log odds: letting go is brief, and must not take windows from a weak gesture that resembles it
+_SCATTER, _DRIFT = 1.25, 0.25  # how far a known gesture may lie: times training's scatter, plus times its own size
 
 
 class PhaseMixture(Decoder):
@@ -25,9 +27,9 @@ class PhaseMixture(Decoder):
 
     shrinkage: float = Field(0.3, gt=0, le=1)
     directions: int = Field(10, ge=1, le=64)
-    unknown_beyond: float = Field(3.0, ge=1, le=1e6)
-    """A gesture this many times further than training's windows were from it is an unknown movement. Its probabilities
-    are then flattened: their order stays, and none is high enough to move the hand."""
+    tolerance: float = Field(1.0, ge=0.1, le=1e6)
+    """Scales how far from a gesture a window may lie. Beyond that it is an unknown movement, and its probabilities are
+    flattened: their order stays, and none is high enough to move the hand."""
 
     def fit(self, examples: Examples) -> Weights:
         rows = [r for r in groups(examples) if len(r) >= _LEAST_ROWS or examples.phases[r[0]] == STEADY]
@@ -36,38 +38,42 @@ class PhaseMixture(Decoder):
         centres = np.array([sample.mean(axis=0) for sample in samples])
         deviations = [sample - centre for sample, centre in zip(samples, centres, strict=True)]
         whiten = self._whitening(deviations, steady)
-        axes, volumes, distances = [], [], []
+        axes, volumes, scatters = [], [], []
         for deviation in deviations:
             white = deviation @ whiten
             axis, volume = _own_directions(white, min(self.directions, max(1, len(whiten) // 2)))
             axes.append(axis)
             volumes.append(volume)
-            distances.append(np.percentile(np.vecdot(white, white) - np.vecdot(white @ axis, white @ axis), 90))
+            scatters.append(np.percentile(np.vecdot(white, white) - np.vecdot(white @ axis, white @ axis), 90))
         origin = centres.mean(axis=0)
+        centres = (centres - origin) @ whiten
+        resting = (np.array(examples.classes) == REST)[owners]
+        # Overlapping features repeat their evidence, so the plain likelihood would be far too sure.
+        sharpness = min(0.5, _SHARPNESS / np.sqrt(len(whiten)))
+        # A band that has shifted changes a strong gesture more than a faint one, so a strong one gets more room.
+        sizes = np.sum((centres - centres[steady & resting if resting.any() else steady].mean(axis=0)) ** 2, axis=1)
+        reach = self.tolerance * (_SCATTER * np.mean(np.array(scatters)[steady]) + _DRIFT * sizes)
         return {
             "origin": origin,
             "whiten": whiten,
-            "centres": (centres - origin) @ whiten,
+            "centres": centres,
             "axes": np.array(axes),
-            "volumes": np.array(volumes),
+            "sharpness": np.array(sharpness),
+            "offsets": _RELEASE_ODDS * (resting & ~steady) - sharpness * np.array(volumes),
             "firsts": np.searchsorted(owners, np.arange(len(examples.classes))),
-            "usual": np.array(max(np.mean(np.array(distances)[steady]), 1e-6)),
-            "gestures": np.array(examples.classes) != REST,
+            "reach": np.where(resting, np.inf, np.maximum(reach, 1e-6)),  # relaxing must always free the hand
         }
 
     def start(self, weights: Weights) -> Callable[[Array], Array]:
-        measure = distances(weights)
-        volumes, firsts, gestures = weights["volumes"], weights["firsts"], weights["gestures"]
-        # Overlapping features repeat their evidence, so the plain likelihood would be far too sure.
-        sharpness = min(0.5, _SHARPNESS / np.sqrt(len(weights["whiten"])))
-        limit = self.unknown_beyond * weights["usual"]
+        measure, firsts = _distances(weights), weights["firsts"]
 
         def predict(features: Array) -> Array:
-            distance = measure(features)
-            probabilities = softmax(-sharpness * np.minimum.reduceat(distance + volumes, firsts, axis=1))
-            strangeness = np.minimum(distance.min(axis=1) / limit, 2) * gestures[probabilities.argmax(axis=1)]
-            doubt = (1 - 1 / (1 + strangeness[:, None] ** 16)) * 0.999
-            return probabilities + doubt * (1 / len(firsts) - probabilities)
+            distances = measure(features)
+            scores = weights["offsets"] - weights["sharpness"] * distances
+            probabilities = softmax(np.maximum.reduceat(scores, firsts, axis=1))
+            strangeness = (distances / weights["reach"])[np.arange(len(scores)), scores.argmax(axis=1), None]
+            trust = 0.001 + 0.999 / (1 + np.minimum(strangeness, 2) ** 16)
+            return trust * probabilities + (1 - trust) / len(firsts)
 
         return predict
 
@@ -83,7 +89,7 @@ class PhaseMixture(Decoder):
         return scale[:, None] * np.linalg.inv(np.linalg.cholesky(shrunk)).T
 
 
-def distances(weights: Weights) -> Callable[[Array], Array]:
+def _distances(weights: Weights) -> Callable[[Array], Array]:
     """A function from (windows, features) to the squared Mahalanobis distance to each phase, (windows, phases)."""
     origin, whiten, centres = weights["origin"], weights["whiten"], weights["centres"]
     phases, _, rank = weights["axes"].shape
