@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> None:
     for name in ("evaluation.json", *PLOTS) if args.out else ():
         check_output(args.out / name, args.overwrite)
     with progress_bar("Evaluating") as progress:
-        data = read_labelled(args.files, ReadOptions.of(args))
+        data = read_labelled(args.files, ReadOptions.of(args), model.recipe.beside)
         check_layout(data.spec, str(args.files[0]), Layout.of(model))
         result = evaluate(model, data.takes, progress)
     simulated = ["The EMG is simulated: these figures say nothing about people."] * data.spec.simulated

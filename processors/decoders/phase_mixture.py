@@ -15,7 +15,8 @@ _TRANSITION_SHARE = 0.3  # of the common covariance
 _OWN_SHARE = 0.5  # of a phase's variance along its own directions
 _SHARPNESS = 1.5
 _RELEASE_ODDS = -2.5  # log odds: letting go is brief, and must not take windows from a weak gesture that resembles it
-_SCATTER, _DRIFT = 1.25, 0.25  # how far a known gesture may lie: times training's scatter, plus times its own size
+_SCATTER, _DRIFT = 1.3, 0.26  # how far a known gesture may lie: times training's scatter, plus times its own size
+_PATTERN = 0.3  # and the variance by which its log amplitudes may differ from training's, their mean aside
 
 
 class PhaseMixture(Decoder):
@@ -45,14 +46,16 @@ class PhaseMixture(Decoder):
             axes.append(axis)
             volumes.append(volume)
             scatters.append(np.percentile(np.vecdot(white, white) - np.vecdot(white @ axis, white @ axis), 90))
-        origin = centres.mean(axis=0)
+        levels = np.flatnonzero([name.startswith("log_amplitude:") for name in examples.names])
+        origin, patterns = centres.mean(axis=0), centres[:, levels]
         centres = (centres - origin) @ whiten
         resting = (np.array(examples.classes) == REST)[owners]
         # Overlapping features repeat their evidence, so the plain likelihood would be far too sure.
         sharpness = min(0.5, _SHARPNESS / np.sqrt(len(whiten)))
         # A band that has shifted changes a strong gesture more than a faint one, so a strong one gets more room.
         sizes = np.sum((centres - centres[steady & resting if resting.any() else steady].mean(axis=0)) ** 2, axis=1)
-        reach = self.tolerance * (_SCATTER * np.mean(np.array(scatters)[steady]) + _DRIFT * sizes)
+        reach = _SCATTER * np.mean(np.array(scatters)[steady]) + _DRIFT * sizes + 1e-6
+        strictness = ~resting / self.tolerance  # none for rest: relaxing must always free the hand
         return {
             "origin": origin,
             "whiten": whiten,
@@ -61,18 +64,26 @@ class PhaseMixture(Decoder):
             "sharpness": np.array(sharpness),
             "offsets": _RELEASE_ODDS * (resting & ~steady) - sharpness * np.array(volumes),
             "firsts": np.searchsorted(owners, np.arange(len(examples.classes))),
-            "reach": np.where(resting, np.inf, np.maximum(reach, 1e-6)),  # relaxing must always free the hand
+            "strictness": np.column_stack([strictness / reach, strictness / _PATTERN / max(1, len(levels))]),
+            "levels": levels,
+            "patterns": patterns,
         }
 
     def start(self, weights: Weights) -> Callable[[Array], Array]:
-        measure, firsts = _distances(weights), weights["firsts"]
+        measure, firsts, levels = _distances(weights), weights["firsts"], weights["levels"]
+        centring = np.eye(len(levels)) - 1 / max(1, len(levels))
 
         def predict(features: Array) -> Array:
             distances = measure(features)
             scores = weights["offsets"] - weights["sharpness"] * distances
             probabilities = softmax(np.maximum.reduceat(scores, firsts, axis=1))
-            strangeness = (distances / weights["reach"])[np.arange(len(scores)), scores.argmax(axis=1), None]
-            trust = 0.001 + 0.999 / (1 + np.minimum(strangeness, 2) ** 16)
+            best = scores.argmax(axis=1)
+            misfit = (features.take(levels, axis=1) - weights["patterns"].take(best, axis=0)) @ centring
+            overall, pattern = weights["strictness"].take(best, axis=0).T
+            strangeness = np.maximum(
+                overall * distances[np.arange(len(best)), best], pattern * np.vecdot(misfit, misfit)
+            )
+            trust = 0.001 + 0.999 / (1 + np.minimum(strangeness, 2)[:, None] ** 24)
             return trust * probabilities + (1 - trust) / len(firsts)
 
         return predict
