@@ -64,7 +64,7 @@ class SimulatedPort(Port):
             self.physics.advance(self.outputs, _TICK_S)
         if due > _CATCH_UP_TICKS:
             self._core.time_ms += (due - _CATCH_UP_TICKS) * TICK_MS
-        if self._plan.fault and self._core.time_ms > 2000 and now - self._started >= self._plan.after_s:
+        if self._plan.fault and now - self._started >= self._plan.after_s:
             self.physics.mishaps.add(self._plan.fault)
 
 

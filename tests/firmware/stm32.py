@@ -20,8 +20,8 @@ GPIO, ADC1, TIM1, DMA1, RCC = 0x10000, 0x12400, 0x12C00, 0x20000, 0x21000
 A, B, C = 0x800, 0xC00, 0x1000
 CHANNELS = (0, 1, 4, 10, 11, 12, 13, 14, 15, 8, 9, 6, 7)
 """The ADC's, for the three EMG inputs and then the sensors."""
-INSTRUCTIONS_PER_MS = 3000
-"""Of 8000 cycles, which is on the slow side for a Cortex-M3."""
+INSTRUCTIONS_PER_MS = 2000
+"""Of 8000 cycles, which is slower than any Cortex-M3."""
 BYTES_PER_MS = 11.52
 
 
