@@ -131,6 +131,18 @@ def test_rule_3_in_firmware_a_command_held_up_for_250_ms_is_not_acted_on(bench):
 
 
 @on()
+def test_rule_3_in_firmware_a_command_that_was_overtaken_is_not_acted_on(bench):
+    wire = Wire(bench).configure()
+    wire.arm()
+    overtaken = wire.encode(Message.MOVE, protocol.pack_move(wire.status, [5000] * len(wire.status.target)))
+    wire.move("rest")
+    targets = wire.status.target
+    bench.write(overtaken)
+    wire.wait()
+    assert (wire.status.state, wire.status.target) == (State.ARMED, targets)
+
+
+@on()
 def test_rule_4_a_cut_cable_lets_go_after_250_ms_and_its_return_does_not_arm(bench):
     glove = bench.grip()
     bench.deaf = bench.mute = True
@@ -192,7 +204,9 @@ def test_rule_5_in_firmware_limits_beyond_its_ceilings_are_refused(bench):
     wire = Wire(bench)
     good = wire.limits
     too_far = (good.ranges[0]._replace(high=9001 if bench.kind == "pneumatic" else 10_001), *good.ranges[1:])
-    for limits in (good._replace(ranges=too_far), good._replace(speed=181), good._replace(hold_s=301)):
+    too_fast = {"pneumatic": 151, "joints": 181}.get(bench.kind, 101)
+    changes = [{"ranges": too_far}, {"speed": too_fast}, {"hold_s": 301}] + [{"force": 1501}] * bool(good.force)
+    for limits in (good._replace(**change) for change in changes):
         wire.send(Message.CONFIGURE, good.pack())
         wire.send(Message.CONFIGURE, limits.pack())
         wire.wait(0.06)

@@ -40,7 +40,7 @@ static void configure(void) {
                               {10, 300}};
     uint8_t payload[MAX_PAYLOAD], *to = payload;
     for (int n = 0; n < 8; n++)
-        to = put16(to, (uint16_t)(n == 5 && below(4) ? 1 : near(bounds[n][0], bounds[n][1], 20)));
+        to = put16(to, (uint16_t)(n == 5 && below(4) ? 1 : near(bounds[n][0], bounds[n][1], n == 2 ? 3 : 20)));
     for (int n = 0; n < channels; n++) {
         to = put16(to, (uint16_t)(kind ? near(0, 0, 60) : near(-4000, 0, 5)));
         to = put16(to, (uint16_t)(kind ? near(0, 10000, 30) : near(500, 9000, 3)));
