@@ -7,7 +7,7 @@ import { clock, percent, title } from "./words.js";
 
 const NUMBERS = { sets: ["Sets", 1, 10], repetitions: ["Repeats", 1, 30], hold_s: ["Hold, s", 1, 30], rest_s: ["Rest, s", 1, 60], break_s: ["Break, s", 1, 600] };
 const OUTCOMES = { reached: ["good", "reached"], wrong: ["fault", "wrong move"], missed: ["wait", "no move"] };
-const MARKS = 7;
+const MARKS = 4;
 const MOVES_PER_SET = 10;
 const programme = { sets: 3, hold_s: 4, rest_s: 3, break_s: 30 }; // remembers what was last typed
 

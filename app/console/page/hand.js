@@ -15,6 +15,7 @@ const LOOKS = {
 };
 const THING = "#f0c06a";
 const SPAN_MM = 250;
+const FOOT_MM = 41; // from the wrist down to the lower edge
 const LINE_MM = 2;
 const PIECE_MM = 4;
 const OUTLINE_BEHIND_MM = { digit: 7, palm: 42 };
@@ -46,7 +47,7 @@ function rods({ thumb, fingers }) {
 
 // Rods are cut into short pieces and painted from back to front. Each piece's outline is painted as if it lay further
 // back, so it shows only against what is well behind it: round a finger, but not across its joints.
-function paint(canvas, shape, thing, side, look) {
+function paint(canvas, shape, thing, { side, look, fitted }) {
   const [cos, sin] = [Math.cos(radians(shape.turn)), Math.sin(radians(shape.turn))];
   const strokes = [];
   const add = (rod, behind, colour) => {
@@ -70,9 +71,10 @@ function paint(canvas, shape, thing, side, look) {
   if (thing) add([[...thing[0], thing[2]], [...thing[1], thing[2]]], OUTLINE_BEHIND_MM.digit, THING);
 
   const pen = canvas.getContext("2d");
-  const scale = Math.min(canvas.width, canvas.height) / SPAN_MM;
+  const span = fitted && !thing ? Math.max(185, ...strokes.map(({ to }) => to[1] + to[3] + FOOT_MM + 6)) : SPAN_MM;
+  const scale = Math.min(canvas.width, canvas.height) / span;
   pen.reset();
-  pen.setTransform(side === "left" ? -scale : scale, 0, 0, -scale, canvas.width / 2, canvas.height / 2 + 84 * scale);
+  pen.setTransform(side === "left" ? -scale : scale, 0, 0, -scale, canvas.width / 2, canvas.height / 2 + (span / 2 - FOOT_MM) * scale);
   pen.translate(0.6 * shape.turn - 16, 0);
   for (const { from, to, grow, colour } of strokes.sort((a, b) => a.depth - b.depth)) {
     pen.fillStyle = colour;
@@ -106,9 +108,10 @@ export class Hand {
   #moving = false;
   #shown = false;
 
-  constructor(side, look = "bare") {
+  /** A `fitted` hand fills its canvas. One that moves keeps its size, and leaves room for its fingers to open. */
+  constructor(side, look = "bare", fitted = false) {
     this.element = h("canvas", { class: "hand", role: "img" });
-    this.draw = () => paint(this.element, this.#shape, this.#goal.thing, side, LOOKS[look]);
+    this.draw = () => paint(this.element, this.#shape, this.#goal.thing, { side, look: LOOKS[look], fitted });
     new ResizeObserver(([{ contentRect }]) => {
       this.element.width = contentRect.width * devicePixelRatio;
       this.element.height = contentRect.height * devicePixelRatio;
@@ -152,7 +155,7 @@ function distance(one, other) {
 
 /** A still picture of a pose, beside its name. */
 export function picture(pose, side) {
-  const { element } = new Hand(side).show(shapeOf(pose), "");
+  const { element } = new Hand(side, "bare", true).show(shapeOf(pose), "");
   element.ariaHidden = "true";
   return element;
 }
