@@ -40,7 +40,7 @@ def summary_of(path: Path, options: ReadOptions) -> list[str]:
                 f"{numbers[index, c]}={label}" if (index, c) in numbers else label
                 for c, label in enumerate(stream.spec.labels)
             )
-            lines += _wrapped(_some(list(labels), _MOST_CHANNELS))
+            lines += _wrapped(_some(list(labels), _MOST_CHANNELS if (index, 0) in numbers else _MOST_TEXTS))
     if cues := [name for _, name in cues_of(recording) if name]:
         lines += ["  Cues:", *_wrapped(_counted(cues))]
     try:

@@ -1,7 +1,6 @@
 """Writes EDF+ and BDF+, record by record."""
 
 import math
-import unicodedata
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from ..recording import Recording
 from .aligned import Aligned
 from .annotations import Annotation, annotations_of
 from .raw import LEADING
+from .texts import ascii_text, one_line
 
 _LONGEST_TEXT = 500
 _DRIFT_S = 1e-4
@@ -45,10 +45,11 @@ def write_records(aligned: Aligned, path: Path, sample_bytes: int) -> list[str]:
     low, high = np.array(ranges, float).T[:, :, None]
     form = "EDF" if sample_bytes == 2 else "BDF"
     fields = [
-        (label, channel.type, _ascii(symbol_of(channel.unit)), *physical, -most, most, "", per_record, "")
+        (label, channel.type, ascii_text(symbol_of(channel.unit)), *physical, -most, most, "", per_record, "")
         for label, channel, physical in zip(short_labels(aligned), aligned.channels, ranges, strict=True)
     ] + [(f"{form} Annotations", "", "", -1, 1, -most - 1, most, "", tals.shape[1] // sample_bytes, "")]
-    start = ("X X X X", "Startdate X X X myoglove", "01.01.85", "00.00.00", 256 * (len(fields) + 1), f"{form}+C")
+    about = "Startdate X X X myoglove" + " simulated" * aligned.leader.stream.spec.simulated
+    start = ("X X X X", about, "01.01.85", "00.00.00", 256 * (len(fields) + 1), f"{form}+C")
     with replacing(path) as draft, draft.open("wb") as file:
         file.write(EDF_MAGIC if sample_bytes == 2 else BDF_MAGIC)
         file.write(_fixed([*start, records, record_s, len(fields)], FILE_FIELDS))
@@ -66,7 +67,7 @@ def write_records(aligned: Aligned, path: Path, sample_bytes: int) -> list[str]:
 
 def short_labels(aligned: Aligned) -> list[str]:
     """At most 16 ASCII characters each. A long label keeps both ends, where sensors' names differ."""
-    labels = [_ascii(channel.label) for channel in aligned.channels]
+    labels = [ascii_text(channel.label) for channel in aligned.channels]
     return distinct([label if len(label) <= 16 else f"{label[:7]}~{label[-8:]}" for label in labels], 16)
 
 
@@ -125,7 +126,7 @@ def _bound(value: float, outwards: Callable[[float], int]) -> str:
 def _tals(annotations: list[Annotation], records: int, record_s: float, sample_bytes: int) -> Array:
     """The bytes of the annotation signal, a row for each record: its start time, then as many annotations as fit."""
     lists = [
-        f"+{onset_s:.6f}\x15{duration_s:.6f}\x14{_printable(text)[:_LONGEST_TEXT]}\x14\0".encode(errors="replace")
+        f"+{onset_s:.6f}\x15{duration_s:.6f}\x14{one_line(text)[:_LONGEST_TEXT]}\x14\0".encode(errors="replace")
         for onset_s, duration_s, text in annotations
     ]
     share = math.ceil(sum(map(len, lists)) / records)
@@ -137,15 +138,6 @@ def _tals(annotations: list[Annotation], records: int, record_s: float, sample_b
             rows[-1] += pending.pop()
     width = math.ceil(max(map(len, rows)) / sample_bytes) * sample_bytes
     return np.frombuffer(b"".join(row.ljust(width, b"\0") for row in rows), np.uint8).reshape(records, width)
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)
-
-
-def _ascii(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", _printable(text))
-    return "".join(letter if letter.isascii() else "_" for letter in letters if not unicodedata.combining(letter))
 
 
 def _fixed(values: Sequence[object], widths: Sequence[int]) -> bytes:

@@ -12,10 +12,12 @@ from ...processors.errors import MyogloveError
 from ..readers import ReadOptions, read_recording
 from ..readers.emg import with_options
 from ..readers.mne_formats import FIF_UNITS, MNE_TYPES
+from ..readers.signals import distinct
 from ..readers.units import in_si
 from ..recording import Channel, Recording
 from .aligned import Aligned
 from .annotations import annotations_of
+from .texts import ascii_text, one_line
 
 if TYPE_CHECKING:
     import mne
@@ -89,9 +91,11 @@ def _info(aligned: Aligned) -> "mne.Info":
     import mne
 
     kinds: Any = [_mne_type(channel) for channel in aligned.channels]
-    info = mne.create_info([channel.label for channel in aligned.channels], aligned.rate_hz, kinds, verbose="error")
+    names = distinct([ascii_text(channel.label) for channel in aligned.channels])  # MNE saves no others
+    info = mne.create_info(names, aligned.rate_hz, kinds, verbose="error")
     for entry, channel in zip(info["chs"], aligned.channels, strict=True):
         entry["unit"] = FIF_UNITS.get(in_si(channel.unit)[0], _NO_UNIT)
+    info["description"] = "Simulated" if aligned.leader.stream.spec.simulated else None
     return info
 
 
@@ -100,7 +104,9 @@ def _annotated(raw: "mne.io.BaseRaw", aligned: Aligned) -> "mne.io.BaseRaw":
 
     if annotations := annotations_of(aligned):
         onsets, durations, texts = zip(*annotations, strict=True)
-        raw.set_annotations(mne.Annotations(onsets, durations, texts), emit_warning=False, verbose="error")
+        raw.set_annotations(
+            mne.Annotations(onsets, durations, [*map(one_line, texts)]), emit_warning=False, verbose="error"
+        )
     return raw
 
 

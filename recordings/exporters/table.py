@@ -14,6 +14,7 @@ from ..recording import Channel, Recording
 from .aligned import Aligned
 from .annotations import poses_of
 from .resampling import Source
+from .texts import one_line
 
 
 def write_csv(recording: Recording, path: Path) -> list[str]:
@@ -43,7 +44,7 @@ def write_csv(recording: Recording, path: Path) -> list[str]:
 
 def cell(text: str) -> bytes:
     """One line of text that no spreadsheet takes for a formula, whichever separator it splits at."""
-    text = spreadsheet_text("".join(letter if letter.isprintable() else " " for letter in text).strip())
+    text = spreadsheet_text(one_line(text).strip())
     first, *rest = text.split(";")
     text = ";".join([first, *(spreadsheet_text(part) if part[:1] != '"' else f" '{part}" for part in rest)])
     quoted = any(mark in text for mark in ',;"')

@@ -33,14 +33,14 @@ def only_recording(folder: Path) -> Path:
 
 def read_with_sidecars(path: Path, options: ReadOptions) -> Recording:
     """Any EDF or BDF file. One that is not named as BIDS asks has no sidecars."""
+    notes: list[str] = []
     kinds = {bids: kind for kind, bids in BIDS_TYPES.items()}
     channels = [
         Channel(row.get("name", ""), kinds.get(row.get("type", "").upper(), ""), unit_stated(row.get("units", "")))
-        for row in _sidecar(path, "channels")
+        for row in _sidecar(path, "channels", "name", notes)
     ]
     recording = read_edf(path, options, channels)
-    if not (rows := _sidecar(path, "events")):
-        return recording
+    rows = _sidecar(path, "events", "onset", notes)
     # Some data sets have one trial type, and tell their events apart by value.
     variety = {key: len({row.get(key, "") for row in rows} - {""}) for key in ("trial_type", "value")}
     key = "value" if variety["trial_type"] < min(variety["value"], 2) else "trial_type"
@@ -51,11 +51,14 @@ def read_with_sidecars(path: Path, options: ReadOptions) -> Recording:
             raise damaged(path, f"its events.tsv has an onset or duration that is no number, in {[*row.values()]}")
         if math.isfinite(onset) and row.get(key):
             events.append((onset, duration if math.isfinite(duration) else 0.0, row[key]))
+    if unusable := len(rows) - len(events):
+        notes.append(f"Events of {path} without an onset or a trial_type are left out, {unusable} in all.")
+    recording = replace(recording, notes=(*recording.notes, *notes))
     signals = [stream for stream in recording.streams if not is_markers(stream)]
     return replace(recording, streams=(*signals, *annotation_streams(events))) if events else recording
 
 
-def _sidecar(path: Path, suffix: str) -> list[dict[str, str]]:
+def _sidecar(path: Path, suffix: str, required: str, notes: list[str]) -> list[dict[str, str]]:
     """The rows of the nearest table that applies: it may stand in a folder above, and name fewer entities."""
     entities = set(path.stem.split("_")[:-1])
     if not (entities and path.name.startswith("sub-")):
@@ -63,13 +66,21 @@ def _sidecar(path: Path, suffix: str) -> list[dict[str, str]]:
     for folder in path.absolute().parents[:4]:
         tables = [table for table in folder.glob(f"*{suffix}.tsv") if set(table.stem.split("_")[:-1]) <= entities]
         if tables:
-            lines = "".join(Text.at(max(tables, key=lambda table: len(table.name))).blocks()).split("\n")
-            try:
-                rows = [[text_in(cell) for cell in row] for row in csv.reader(filter(str.strip, lines), delimiter="\t")]
-            except csv.Error as error:
-                raise damaged(path, f"its {suffix}.tsv cannot be read ({error})") from None
-            cells = (zip(rows[0], row, strict=False) for row in rows[1:])
-            return [{key.casefold(): cell for key, cell in row if cell.casefold() != "n/a"} for row in cells]
+            text = Text.at(max(tables, key=lambda table: len(table.name)))
+            rows = _rows(text, required)
+            notes += text.notes
+            return rows
         if (folder / "dataset_description.json").exists():
             break
     return []
+
+
+def _rows(text: Text, required: str) -> list[dict[str, str]]:
+    lines = filter(str.strip, "".join(text.blocks()).splitlines(keepends=True))
+    try:
+        header, *rows = [[text_in(cell) for cell in row] for row in csv.reader(lines, delimiter="\t")] or [[required]]
+    except csv.Error as error:
+        raise damaged(text.path, str(error)) from None
+    if required not in (keys := [key.casefold().replace(" ", "_") for key in header]):
+        raise MyogloveError(f"{text.path} has no {required!r} column in its first line. BIDS needs that, and tabs.")
+    return [{key: cell for key, cell in zip(keys, row, strict=False) if cell.casefold() != "n/a"} for row in rows]

@@ -95,8 +95,8 @@ def _places(recording: Recording, options: ReadOptions) -> list[Place]:
         places = [place for place in numbers.values() if _kind(recording, place) == "EMG"]
         if not places or recording.of_type(UNKNOWN):
             raise MyogloveError(
-                f"{file} does not say which channels are EMG. Choose them with --channels, by name or number "
-                f"(such as {_span(list(numbers))}), from: {_listed(recording, numbers)}."
+                f"{file} does not say which channels are EMG. Choose them with --channels, by name, by number or "
+                f"by a range like 1-4, from: {_listed(recording, numbers)}."
             )
         places = [place for place in places if len(recording.streams[place[0]].samples)] or places[:1]
     if len(indices := {index for index, _ in places}) > 1:

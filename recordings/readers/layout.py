@@ -61,7 +61,7 @@ def layout_of(text: Text, ragged: bool = False) -> Layout:
     rows = [split(line, separator) for line in sample]
     decimal = _decimal(rows)
     width = Counter(map(len, reversed(rows))).most_common(1)[0][0]
-    contents = [_common([row[i] for row in rows if len(row) == width], decimal) for i in range(width)]
+    contents: list[Content] = [_common([row[i] for row in rows if len(row) == width], decimal) for i in range(width)]
     if "number" not in contents:
         raise no_samples(text)
     titles = []
@@ -125,7 +125,7 @@ def _decimal(rows: list[list[str]]) -> str:
 
 
 def _common(cells: list[str], decimal: str) -> Content:
-    counts = Counter(content_of(cell, decimal) for cell in reversed(cells))
+    counts = Counter[Content](content_of(cell, decimal) for cell in reversed(cells))
     del counts["empty"]
     if 3 * counts["number"] >= counts["text"] > 0 or all(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in cells):
         return "number"  # so that the cells which are not get refused

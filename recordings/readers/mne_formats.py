@@ -1,5 +1,6 @@
 """Reads FIF and BrainVision through MNE."""
 
+import html
 import re
 import struct
 import tempfile
@@ -124,8 +125,13 @@ def _recording(
     # FIF keeps onsets in single precision, which would move a cue off its sample.
     onsets = marks.onset - raw.first_time
     onsets, ends = (_on_sample(moments, rate_hz, raw.first_time) for moments in (onsets, onsets + durations))
-    annotations = zip(onsets.tolist(), (ends - onsets).tolist(), map(str, marks.description), strict=True)
+    annotations = zip(onsets.tolist(), (ends - onsets).tolist(), map(_unescaped, marks.description), strict=True)
     return Recording(str(path), (*gather(signals), *annotation_streams(annotations)), notes=notes)
+
+
+def _unescaped(text: str) -> str:
+    """FIF text is Latin-1, and MNE writes any other letter as an XML character reference."""
+    return re.sub(r"&#\d{3,7};", lambda reference: html.unescape(reference[0]), str(text))
 
 
 def _on_sample(moments: np.ndarray, rate_hz: float, first_s: float) -> np.ndarray:

@@ -39,6 +39,7 @@ _WHOLE = {
     "Gyroscope": r"g ?[xyz]( \d+)?",
     "Magnetometer": r"m ?[xyz]( \d+)?",
     "Orientation": "q ?[wxyz0-3]",
+    "Misc": r".+ [xyz]( \d+)?|[xyz] \D+",  # EMG has no axes
     "Text": "pose|remarks?|comments?|notes?",
     NUMBERED: r"(c|ch|chan|channel|kanal|canal|sensor|electrode|voltage|volts?|v|a|adc|analog|muscle) \d+",
 }

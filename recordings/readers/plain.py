@@ -61,7 +61,7 @@ def _best_clock(table: Table, channels: list[Channel]) -> int | None:
     """The finest clock is the device's own, where a log also has the computer's."""
 
     def merit(i: int) -> tuple[int, bool]:
-        return np.count_nonzero(np.diff(table.columns[i][:2000]) > 0), bool(time_unit(channels[i]))
+        return int(np.count_nonzero(np.diff(table.columns[i][:2000]) > 0)), bool(time_unit(channels[i]))
 
     return max((i for i, channel in enumerate(channels) if channel.type == "Time"), key=merit, default=None)
 

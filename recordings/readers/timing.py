@@ -91,7 +91,8 @@ def _in_packets(times: Array, rate_hz: float) -> bool:
     """Whether rows come in packets of one size that share a stamp, and the usual packet keeps to `rate_hz`."""
     stamps, counts = np.unique(times, return_counts=True)
     size = np.median(counts)
-    return size > 1 and (counts == size).mean() > 0.8 and 0.6 < np.median(np.diff(stamps)) * rate_hz / size < 1.55
+    periods = np.median(np.diff(stamps)) * rate_hz / size
+    return bool(size > 1 and (counts == size).mean() > 0.8 and 0.6 < periods < 1.55)
 
 
 def _rising(stamps: Array, known: Array, file: str) -> tuple[Array, tuple[str, ...]]:

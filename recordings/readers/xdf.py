@@ -17,7 +17,7 @@ from .options import ReadOptions
 from .xdf_samples import DamageError, SampleStore, decoded, varlen
 
 MAX_XML_BYTES = 50_000_000
-_FIXED_BYTES = {Tag.CLOCK_OFFSET: 20, Tag.BOUNDARY: 16}
+_FIXED_BYTES: dict[int, int] = {Tag.CLOCK_OFFSET: 20, Tag.BOUNDARY: 16}
 
 
 @dataclass

@@ -5,7 +5,8 @@ from mne.io.constants import FIFF
 
 from myoglove.recordings.exporters import WRITERS, read_raw
 from myoglove.recordings.readers import emg_of, labels_of, read_recording
-from tests.recordings.made import noise, saved, table
+from tests.recordings.made import markers, noise, recording, saved, stream, table
+from tests.support import ROOT
 
 
 @pytest.mark.parametrize("suffix", [".xdf", ".fif"])
@@ -40,9 +41,32 @@ def test_every_export_gives_the_emg_and_its_labels_back(tmp_path, session, suffi
     assert [file.name for file in tmp_path.iterdir()] == [path.name]
 
 
+@pytest.mark.parametrize("suffix", WRITERS)
+def test_text_in_any_script_is_exported_and_cues_keep_theirs(tmp_path, suffix):
+    emg = stream("EMG", noise(100, 3), 100, labels=["Größe", "屈筋", "伸筋"])
+    WRITERS[suffix](recording(emg, markers((0, "cue:握る; кулак"), (0.5, "a\0b"))), path := tmp_path / f"a{suffix}")
+    again = read_recording(path)
+    assert len(set(emg_of(again).spec.labels)) == 3
+    assert set(labels_of(again, emg_of(again))) == {"握る; кулак"}
+
+
+@pytest.mark.parametrize("suffix", [".xdf", ".fif", ".edf"])
+@pytest.mark.parametrize("desc", [{}, {"simulated": "true"}])
+def test_simulated_emg_stays_marked_as_such(tmp_path, suffix, desc):
+    WRITERS[suffix](recording(stream("EMG", noise(100, 1), 100, desc=desc)), path := tmp_path / f"a{suffix}")
+    assert (b"simulated" in path.read_bytes().lower()) == bool(desc)
+
+
 def test_read_raw_takes_the_options_and_invents_no_unit(tmp_path):
     path = saved(tmp_path, table(values := noise(50, 3)))
     assert np.array_equal(read_raw(path, 200, [1, 3], "mV").get_data("emg").T, values[:, [0, 2]] * 1e-3)
     unscaled = read_raw(path, 200, "1,3")
     assert np.array_equal(unscaled.get_data("emg").T, values[:, [0, 2]])
     assert unscaled.info["chs"][0]["unit"] == FIFF.FIFF_UNIT_NONE
+
+
+def test_the_manuals_example_runs(tmp_path, session, monkeypatch, capsys):
+    WRITERS[".xdf"](session, tmp_path / "session.xdf")
+    monkeypatch.chdir(tmp_path)
+    exec((ROOT / "docs/files.md").read_text(encoding="utf-8").split("```python\n")[1].split("```")[0])
+    assert "['cue:fist', 'cue:rest']" in capsys.readouterr().out

@@ -80,3 +80,13 @@ def test_bids_sidecars_give_names_types_and_events_also_from_a_folder_above(tmp_
     saved(folder, edf().to_bytes(), "sub-7_task-walk_emg.edf")
     with pytest.raises(MyogloveError, match=r"2 recordings.*task-grip.*task-walk"):
         read_recording(tmp_path)
+
+
+def test_bids_events_are_never_lost_in_silence(tmp_path):
+    path = saved(tmp_path, edf().to_bytes(), "sub-7_emg.edf")
+    events = [["onset", "duration", "trial_type"], ["n/a", 0, "rest"], [1, 0, "fist"]]
+    saved(tmp_path, table(events, "\t"), "sub-7_events.tsv")
+    assert "left out, 1 in all" in read_recording(path).notes[0]
+    saved(tmp_path, table(events, ";"), "sub-7_events.tsv")
+    with pytest.raises(MyogloveError, match="no 'onset' column"):
+        read_recording(path)

@@ -105,7 +105,21 @@ def kinds_of(folder, columns, options=AT_200):
 
 
 @pytest.mark.parametrize(
-    "name", ["acc_x", "AccelY", "ax", "ACC.Z 1", "wrist (g)", "gyro_z", "Counter", "Sample Index", "seq", "trial", "q0"]
+    "name",
+    [
+        "acc_x",
+        "AccelY",
+        "ax",
+        "ACC.Z 1",
+        "wrist (g)",
+        "gyro_z",
+        "Counter",
+        "Sample Index",
+        "seq",
+        "trial",
+        "q0",
+        "gravity_x",
+    ],
 )
 def test_a_column_named_as_something_else_is_never_emg(tmp_path, name):
     assert kinds_of(tmp_path, {"flexor": EMG[:, 0], name: EMG[:, 1]})["EMG"] == ("flexor",)
