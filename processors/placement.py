@@ -9,8 +9,8 @@ from .holds import holds_of
 from .parts import REST, Material, Weights
 
 _SMALLEST_RING = 4
-_BETTER = {1: 0.12, 2: 0.4}  # by number of gestures: the share of the mismatch that a turn may leave
-_BETTER_WITH_MORE = 0.7
+_BETTER = {1: 0.12, 2: 0.55}  # by number of gestures: the share of the mismatch that a turn may leave
+_BETTER_WITH_MORE = 0.75
 
 
 def learn_profiles(material: Material, classes: Sequence[str]) -> Weights:

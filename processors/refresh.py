@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .chunk import Array
-from .electrodes import widened
+from .electrode_limits import widened
 from .errors import MyogloveError
 from .examples import collect
 from .holds import classes_of
@@ -28,7 +28,7 @@ from .training import (
 from .verdict import cross_validate
 
 _FOLLOW = 0.6  # how far the old examples of a repeated class move towards today's
-_INFER = 0.5  # how far those of the other gestures follow the gestures that resemble them
+_INFER = 0.5  # how far those of the other gestures follow the gestures that resemble them, if two or more are repeated
 
 
 def refresh(model: Model, takes: Sequence[Take], progress: Progress = lambda _: None) -> Trained:
@@ -79,7 +79,7 @@ def blend(old: Examples, today: Examples) -> Examples:
     for label, centre in before.items():
         if label in now:
             shifts[label] = _FOLLOW * (now[label] - centre)
-        elif gestures and old.classes[label] != REST:
+        elif len(gestures) > 1 and old.classes[label] != REST:
             likeness = np.array([np.exp(-np.mean(((before[g] - centre) / spread) ** 2)) for g in gestures])
             drift = likeness @ np.array([now[g] - before[g] for g in gestures])
             shifts[label] = _INFER * drift / (likeness.sum() + 0.1)

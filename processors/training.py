@@ -7,7 +7,8 @@ import numpy as np
 
 from .activation import learn_range
 from .chunk import Array
-from .electrodes import learn_limits, repaired
+from .electrode_limits import learn_limits
+from .electrodes import repaired
 from .envelopes import is_envelope
 from .errors import MyogloveError
 from .examples import Collected, collect
