@@ -143,24 +143,28 @@ def _adjust(
     rest = exercise.targets["rest"]
     step = 0.5 if pose == "open" and len(channels) == 1 else 2.0
     choice = f" 1 to {len(channels)} choose one of {', '.join(channels)}; 0 the whole pose." * (len(channels) > 1)
-    print(f"\n{pose} (now {_numbers(usual)}): + goes further, - back, Enter keeps it, n skips.{choice}")
+    print(
+        f"\n{pose} (now {_numbers(usual)}): + goes further, - back, Enter takes the new target, n keeps the old.{choice}"
+    )
     reach = max(abs(to - at) for to, at in zip(usual, rest, strict=True)) or math.inf
     whole = [(to - at) / reach for to, at in zip(usual, rest, strict=True)]
     direction = whole if any(whole) or len(channels) > 1 else [-1.0 if pose == "open" else 1.0]
     exercise.aim(pose, rest)
     keys.clear()
+    adjusted = False
     while True:
         samples = exercise.turn(pose)
         key, targets = keys.pop(0) if keys else "", exercise.targets[pose]
         if key in ("\n", "\r", "n"):
             print()
-            return None if key == "n" else tuple(round(value, 1) for value in targets)
+            return None if key == "n" or not adjusted else tuple(round(value, 1) for value in targets)
         if key in ("+", "=", "-"):
             change = -step if key == "-" else step
             wanted = exercise.kind.limited([at + change * share for at, share in zip(targets, direction, strict=True)])
             try:
                 check(wanted)
                 exercise.aim(pose, wanted)
+                adjusted = True
             except MyogloveError:
                 print("\a", end="")
         elif len(channels) > 1 and key and key in "012345678"[: len(channels) + 1]:
