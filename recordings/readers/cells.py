@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from datetime import date
 
 MISSING = frozenset(("", "nan", "+nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "ovf"))
+_PLAIN = re.compile(r"-?[0-9]+\.?[0-9]*")
 _CLOCK = re.compile(
     r"(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4})"
     r"[T _,]+)?"
@@ -21,6 +22,8 @@ _GROUPED = {
 
 def number_in(cell: str, decimal: str) -> float | None:
     """The cell's number, NaN if it is marked as missing, or None if it holds anything else."""
+    if decimal == "." and _PLAIN.fullmatch(cell):
+        return float(cell)
     cell = cell.strip()
     if cell.casefold() in MISSING:
         return math.nan

@@ -14,6 +14,7 @@ from .text import Text
 
 Content = Literal["number", "clock", "text", "empty", "skipped"]
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|//)")  # but not a spreadsheet's #DIV/0!
+_DIGIT = re.compile(r"\d")
 _SAMPLE_ROWS = 24
 
 
@@ -48,7 +49,7 @@ def is_comment(line: str) -> bool:
 def layout_of(text: Text, ragged: bool = False) -> Layout:
     """Judges by lines well past any titles. With `ragged`, where columns end early, by the first rows of numbers."""
     lines = {number: line for number, line in enumerate(text.head) if not is_blank(line)}
-    body = [line for line in lines.values() if not is_comment(line) and re.search(r"\d", line)]
+    body = [line for line in lines.values() if _DIGIT.search(line) and not _COMMENT.match(line)]
     if ragged:
         body = [line for line in body if re.match(r"\W*\d[^A-DF-Za-df-z]*($|[,;\t])", line)][:_SAMPLE_ROWS]
     if not body:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from ..recording import Channel
 from .units import UNITS, unit_named
@@ -60,6 +61,7 @@ def words_of(name: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced)).casefold()
 
 
+@lru_cache(maxsize=4096)
 def kind_named(name: str, unit: str = "") -> str:
     """The kind of signal that a name or its unit states, or "" if they state none."""
     words = words_of(name)

@@ -23,6 +23,7 @@ from .timing import Timing, counter_steps, rate_needed
 
 BOARDS = {15: (4, 200.0), 24: (8, 250.0), 32: (16, 125.0)}
 """Ganglion, Cyton and Daisy, by the columns that BrainFlow writes: their channels and usual rate."""
+_UNIX_SECONDS = re.compile(r"\b[1-3]([,.]?\d{3}){3}\b|[eE]\+?0?9")
 _LONGEST_BURST_S = 0.75
 
 
@@ -32,7 +33,7 @@ def is_gui_text(text: Text) -> bool:
 
 def is_brainflow(text: Text) -> bool:
     """No header, a board's number of columns, a packet counter first, and Unix seconds last but one."""
-    if not re.search(r"[1-3][\d,.]{9}|[eE]\+?0?9", text.head[len(text.head) // 2 - 1][-200:]):
+    if not _UNIX_SECONDS.search(text.head[len(text.head) // 2 - 1][-200:]):
         return False
     layout = layout_of(text)
     width = _filled(layout)

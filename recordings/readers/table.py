@@ -71,8 +71,8 @@ class _Loader:
                 texts[column[: self._rows]] if content == "text" else column[: end if self._ragged else self._rows]
             )
         notes = [
-            f"{self._text.path}: {len(lines)} {'line' if len(lines) == 1 else 'lines'} {what}, first line {lines[0]}."
-            for lines, what in ((self._skipped, "without a whole sample left out"), (self._garbled, "garbled"))
+            f"{self._text.path}: line {lines[0]} {what}" + (f", like {len(lines) - 1} more." if lines[1:] else ".")
+            for lines, what in ((self._skipped, "is no whole sample and is left out"), (self._garbled, "is garbled"))
             if lines
         ]
         return Table(columns, self._contents, notes)

@@ -119,7 +119,7 @@ def _tick(first: float, per_tick: float, given_hz: float | None, file: str) -> f
     for tick_s in _TICKS_S.values():
         if _UNIX_S[0] < first * tick_s < _UNIX_S[1] and 1 <= per_tick / tick_s <= MAX_RATE_HZ / 10:
             return tick_s
-    if per_tick >= _SLOWEST_IN_SECONDS_HZ:
+    if per_tick >= _SLOWEST_IN_SECONDS_HZ and (given_hz or 0) < 500 * per_tick:
         return 1.0
     likely = min(_TICKS_S, key=lambda unit: abs(math.log(per_tick / _TICKS_S[unit] / (given_hz or 300))))
     rate_hz = per_tick / _TICKS_S[likely]
@@ -147,7 +147,8 @@ def _even_rate(times: Array) -> float | None:
     if error_s > max((1 if places[-1] == len(steps) else 0.4) / rate_hz, rounding_s):
         return None
     doubt = max(error_s / times[-1], 1e-9) * rate_hz
-    return next((r for digits in range(-1, 12) if abs((r := round(rate_hz, digits)) - rate_hz) <= doubt), rate_hz)
+    rounded = (round(rate_hz, digits) for digits in range(-1, 12))
+    return usual_rate(rate_hz, doubt / rate_hz) or next((hz for hz in rounded if abs(hz - rate_hz) <= doubt), rate_hz)
 
 
 def _line(times: Array, places: Array) -> tuple[float, float]:

@@ -69,7 +69,7 @@ def test_a_garbled_line_is_a_missing_sample_and_a_broken_first_line_is_none(tmp_
     values = recording.streams[0].samples.values
     assert np.isnan(values[500]).all()
     assert np.array_equal(np.delete(values, 500, 0), np.delete(COUNTS, 500, 0))
-    assert "garbled, first line 502" in recording.notes[0]
+    assert "line 502 is garbled" in recording.notes[0]
 
 
 def test_a_log_without_times_needs_the_rate(tmp_path):

@@ -57,6 +57,7 @@ def test_a_time_column_without_a_unit_needs_the_rate_to_settle_it(tmp_path):
     with pytest.raises(MyogloveError, match=r"in milliseconds it would be 200 Hz.*--rate"):
         timed(tmp_path, "time", ROWS * 5)
     assert timed(tmp_path, "time", ROWS * 5, 200).samples.times[-1] == pytest.approx(2.995)
+    assert timed(tmp_path, "time", ROWS / 10, 10_000).samples.times[-1] == pytest.approx(0.0599)
     assert timed(tmp_path, "time", ROWS, 200).samples.times[-1] == pytest.approx(2.995)
 
 
