@@ -143,9 +143,8 @@ def _adjust(
     rest = exercise.targets["rest"]
     step = 0.5 if pose == "open" and len(channels) == 1 else 2.0
     choice = f" 1 to {len(channels)} choose one of {', '.join(channels)}; 0 the whole pose." * (len(channels) > 1)
-    print(
-        f"\n{pose} (now {_numbers(usual)}): + goes further, - back, Enter takes the new target, n keeps the old.{choice}"
-    )
+    print(f"\n{pose} is now {_numbers(usual)}.")
+    print(f"+ goes further, - back, Enter takes the new target, n keeps the old.{choice}")
     reach = max(abs(to - at) for to, at in zip(usual, rest, strict=True)) or math.inf
     whole = [(to - at) / reach for to, at in zip(usual, rest, strict=True)]
     direction = whole if any(whole) or len(channels) > 1 else [-1.0 if pose == "open" else 1.0]
