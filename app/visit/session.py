@@ -143,6 +143,11 @@ class Session:
         role, watch = self._watch.glove_role, self._watch
         return Following.of(watch.recent[role], watch.specs[role]) if role and role in watch.recent else None
 
+    def _assisted(self, time: float) -> bool:
+        """By the glove's own stream, as in the report."""
+        glove = self._following()
+        return bool(glove.armed_at(time)) if glove else not self.plan.glove
+
     def _play(self, script: Script) -> None:
         if not self.ready:
             raise MyogloveError("The devices are still starting. Wait a moment.")
@@ -153,15 +158,14 @@ class Session:
     def _work(self) -> None:
         try:
             while not self._closed.wait(_TICK_S):
-                snapshot = self.run.snapshot()
-                self._watch.follow(snapshot["streams"])
+                self._watch.follow(self.run.snapshot()["streams"])
                 with self._lock:
-                    self._tick(now(), status_of(snapshot, "actuator").get("armed", not self.plan.glove))
+                    self._tick(now())
         except Exception as error:  # a thread that died unseen would leave a frozen screen
             self._failure = str(error) if isinstance(error, MyogloveError) else f"The live view failed: {error!r}"
             self.run.disarm("the live view failed")
 
-    def _tick(self, moment: float, assisted: bool) -> None:
+    def _tick(self, moment: float) -> None:
         watch = self._watch
         news = watch.pull(moment)
         if "EMG" in news:
@@ -172,7 +176,7 @@ class Session:
             if time <= self._counted:
                 break
             moved = True
-            if assisted and self._rules.is_repetition(pose):
+            if self._rules.is_repetition(pose) and self._assisted(time):
                 self._repetitions[pose] += 1
         if moved:
             self._counted = watch.moves[-1][0]

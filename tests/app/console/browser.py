@@ -1,9 +1,7 @@
 """Drives the console in a real Chromium, as a therapist would."""
 
-import json
 import re
 import shutil
-import urllib.request
 from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
@@ -32,15 +30,6 @@ def chromium():
 def address_of(running):
     running.says("Console: ")
     return re.search(r"Console: (\S+)", running.output)[1]
-
-
-def ask(address, name, **arguments):
-    """A request without a browser."""
-    origin, token = address.split("#")
-    headers = {"Authorization": f"Bearer {token}"}
-    request = urllib.request.Request(f"{origin}api/{name}", json.dumps(arguments).encode(), headers)
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=60) as answer:
-        return json.load(answer)
 
 
 class Therapist:
