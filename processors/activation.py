@@ -10,14 +10,16 @@ _END = np.zeros(1)  # gives the last bound of reduceat a place to point to
 
 
 class Amplitude:
-    """The mean absolute value over all channels and the last 200 ms, whatever a preset's own window."""
+    """The mean absolute value over all channels and the last 200 ms, whatever a preset's own `window`."""
 
-    def __init__(self, rate_hz: float) -> None:
+    def __init__(self, rate_hz: float, window: int) -> None:
         self._size = max(1, round(_WINDOW_S * rate_hz))
-        self._held = np.empty(0)
+        self._held = None if window >= self._size else np.empty(0)
 
-    def __call__(self, values: Array, rows: Array) -> Array:
-        """Takes the next (samples, channels), and gives the amplitude at `rows` of them."""
+    def __call__(self, values: Array, rows: Array, windows: Array) -> Array:
+        """Takes the next (samples, channels) and the windows that end at `rows` of them. Gives the amplitude there."""
+        if self._held is None:
+            return np.add.reduce(np.abs(windows[:, :, -self._size :]), axis=(1, 2)) / (self._size * values.shape[1])
         levels = np.concatenate([self._held, np.add.reduce(np.abs(values), axis=1), _END])
         bounds = np.empty(2 * len(rows), int)
         stops = bounds[1::2] = rows + len(self._held) + 1

@@ -58,8 +58,8 @@ class FeatureStep:
         self._windows = Windows(length, step, len(model.channels))
         self._features = [(part, model.learnt(f"features.{i}")) for i, part in enumerate(recipe.features)]
         self._kept = model.learnt("selection").get("columns", slice(None))
-        self._amplitude = Amplitude(rate_hz)
-        self._rest, self._peak = model.learnt("activation").get("range", (0.0, 1.0))
+        self._amplitude = Amplitude(rate_hz, length)
+        self._rest, self._peak = model.learnt("activation").get("range", np.arange(2.0)).tolist()
         self._width = len(feature_names(model))
 
     def __call__(self, emg: Chunk) -> Chunk:
@@ -67,18 +67,21 @@ class FeatureStep:
         for step in self._filters:
             signal = step(signal)
         newest, windows = self._windows(signal)
-        amplitude = self._amplitude(signal.values, newest)
+        amplitude = self._amplitude(signal.values, newest, windows)
+        if not len(newest):
+            return Chunk.empty(self._width)
+        times, usable, gate = emg.times[newest], usable[newest], 1.0
+        parts = [feature.compute(windows, self._rate_hz, weights) for feature, weights in self._features]
+        if others := [look_up(times) for look_up in self._beside]:
+            fresh = np.isfinite(np.hstack(others)).all(axis=1)
+            gate, usable = np.where(fresh, others.pop()[:, 0] if self._gated else 1.0, -1.0), usable & fresh
+            parts += map(np.nan_to_num, others)
         table = np.empty((len(newest), self._width))
-        if len(newest):
-            parts = [feature.compute(windows, self._rate_hz, weights) for feature, weights in self._features]
-            others = [look_up(emg.times[newest]) for look_up in self._beside]
-            fresh = np.isfinite(np.hstack(others)).all(axis=1) if others else True
-            gate = others.pop()[:, 0] if self._gated else 1.0
-            features = table[:, :-3] = np.concatenate([*parts, *map(np.nan_to_num, others)], axis=1)[:, self._kept]
-            table[:, -3] = np.where(fresh, gate, -1.0)
-            table[:, -2] = (amplitude - self._rest) / (self._peak - self._rest)
-            table[:, -1] = usable[newest] & np.isfinite(np.add.reduce(np.abs(features), axis=1)) & fresh
-        return Chunk(emg.times[newest], table)
+        features = table[:, :-3] = np.concatenate(parts, axis=1)[:, self._kept]
+        table[:, -3] = gate
+        table[:, -2] = (amplitude - self._rest) / (self._peak - self._rest)
+        table[:, -1] = usable & np.logical_and.reduce(np.isfinite(features), axis=1)
+        return Chunk(times, table)
 
 
 class DecoderStep:
@@ -114,9 +117,8 @@ class PolicyStep:
 
     def __call__(self, chunk: Chunk) -> Chunk:
         probabilities, poses = chunk.values[:, : -len(CONTEXT)], []
-        totals = np.add.reduce(np.abs(probabilities), axis=1).tolist()
-        for row, (gate, activation, usable) in enumerate(chunk.values[:, -len(CONTEXT) :].tolist()):
-            good = usable == 1 and math.isfinite(totals[row] + gate + activation)
+        for row, (*shares, gate, activation, usable) in enumerate(chunk.values.tolist()):
+            good = usable == 1 and math.isfinite(sum(shares) + gate + activation)
             self._untrusted = 0 if good or not self._guarded else max(self._untrusted + 1, self._patience * (gate < 0))
             if good:
                 evidence = Evidence(probabilities[row], activation) if gate else self._relaxed

@@ -8,7 +8,6 @@ from pydantic import Field
 from ..chunk import Array
 from ..memory import evenly, groups
 from ..parts import REST, STEADY, Decoder, Examples, Weights
-from .lda import softmax
 
 _MOST_ROWS, _LEAST_ROWS = 600, 4  # of one phase
 _TRANSITION_SHARE = 0.3  # of the common covariance
@@ -17,6 +16,7 @@ _SHARPNESS = 1.5
 _RELEASE_ODDS = -2.5  # log odds: letting go is brief, and must not take windows from a weak gesture that resembles it
 _SCATTER, _DRIFT = 1.3, 0.26  # how far a known gesture may lie: times training's scatter, plus times its own size
 _PATTERN = 0.3  # and the variance by which its log amplitudes may differ from training's, their mean aside
+_STRANGEST = 1.35  # leaves a trace of trust, so that the classes keep their order
 
 
 class PhaseMixture(Decoder):
@@ -62,7 +62,7 @@ class PhaseMixture(Decoder):
             "centres": centres,
             "axes": np.array(axes),
             "sharpness": np.array(sharpness),
-            "offsets": _RELEASE_ODDS * (resting & ~steady) - sharpness * np.array(volumes),
+            "priors": _RELEASE_ODDS * (resting & ~steady) - sharpness * np.array(volumes),
             "firsts": np.searchsorted(owners, np.arange(len(examples.classes))),
             "strictness": np.column_stack([strictness / reach, strictness / _PATTERN / max(1, len(levels))]),
             "levels": levels,
@@ -70,21 +70,21 @@ class PhaseMixture(Decoder):
         }
 
     def start(self, weights: Weights) -> Callable[[Array], Array]:
-        measure, firsts, levels = _distances(weights), weights["firsts"], weights["levels"]
-        centring = np.eye(len(levels)) - 1 / max(1, len(levels))
+        origin, firsts, strictness = weights["origin"], weights["firsts"], weights["strictness"]
+        priors, sharpness = weights["priors"], float(weights["sharpness"])
+        project, shift, sums, slopes, offsets = _quadratics(weights)
+        phases, flat = len(weights["centres"]), 1 / len(firsts)
 
         def predict(features: Array) -> Array:
-            distances = measure(features)
-            scores = weights["offsets"] - weights["sharpness"] * distances
-            probabilities = softmax(np.maximum.reduceat(scores, firsts, axis=1))
+            centred = features - origin
+            values = np.square(centred @ project - shift) @ sums + centred @ slopes + offsets
+            scores = priors - sharpness * values[:, :phases]
             best = scores.argmax(axis=1)
-            misfit = (features.take(levels, axis=1) - weights["patterns"].take(best, axis=0)) @ centring
-            overall, pattern = weights["strictness"].take(best, axis=0).T
-            strangeness = np.maximum(
-                overall * distances[np.arange(len(best)), best], pattern * np.vecdot(misfit, misfit)
-            )
-            trust = 0.001 + 0.999 / (1 + np.minimum(strangeness, 2)[:, None] ** 24)
-            return trust * probabilities + (1 - trust) / len(firsts)
+            rows = np.arange(len(best))
+            top, beyond = scores[rows, best, None], values.reshape(-1, 2, phases)[rows, :, best] * strictness[best]
+            odds = np.exp(np.maximum.reduceat(scores, firsts, axis=1) - top)
+            trust = 1 / (1 + np.minimum(np.maximum(beyond[:, :1], beyond[:, 1:]), _STRANGEST) ** 24)
+            return flat + trust * (odds / np.add.reduce(odds, axis=1, keepdims=True) - flat)
 
         return predict
 
@@ -100,19 +100,26 @@ class PhaseMixture(Decoder):
         return scale[:, None] * np.linalg.inv(np.linalg.cholesky(shrunk)).T
 
 
-def _distances(weights: Weights) -> Callable[[Array], Array]:
-    """A function from (windows, features) to the squared Mahalanobis distance to each phase, (windows, phases)."""
-    origin, whiten, centres = weights["origin"], weights["whiten"], weights["centres"]
-    phases, _, rank = weights["axes"].shape
-    axes = np.concatenate(weights["axes"], axis=1)
-    offsets, lengths = np.einsum("pf,pfr->pr", centres, weights["axes"]), np.vecdot(centres, centres)
+def _quadratics(weights: Weights) -> tuple[Array, ...]:
+    """Arrays for (x·project − shift)²·sums + x·slopes + offsets, which gives two numbers for each phase at once.
 
-    def measure(features: Array) -> Array:
-        white = (features - origin) @ whiten
-        along = (white @ axes).reshape(-1, phases, rank) - offsets
-        return np.vecdot(white, white)[:, None] - 2 * white @ centres.T + lengths - np.vecdot(along, along)
-
-    return measure
+    They are x's squared Mahalanobis distance, and the squared misfit of the pattern of its amplitudes.
+    """
+    whiten, centres, axes, levels = weights["whiten"], weights["centres"], weights["axes"], weights["levels"]
+    (phases, size, rank), count = axes.shape, len(levels)
+    centring = np.eye(count) - 1 / max(1, count)
+    select = np.eye(size)[:, levels] @ centring
+    patterns = (weights["patterns"] - weights["origin"][levels]) @ centring
+    project = np.hstack([whiten, whiten @ np.hstack(axes), select])
+    shift = np.r_[np.zeros(size), np.einsum("pf,pfr->pr", centres, axes).ravel(), np.zeros(count)]
+    # Each has a row for every square, then for every feature, and last a constant.
+    own, none = -np.repeat(np.eye(phases), rank, axis=0), np.zeros((count, phases))
+    distance = np.vstack([np.ones((size, phases)), own, none, -2 * whiten @ centres.T, np.vecdot(centres, centres)])
+    misfit = np.vstack(
+        [np.zeros((size + len(own), phases)), none + 1, -2 * select @ patterns.T, np.vecdot(patterns, patterns)]
+    )
+    table = np.hstack([distance, misfit])
+    return project, shift, table[: len(shift)], table[len(shift) : -1], table[-1]
 
 
 def _own_directions(white: Array, count: int) -> tuple[Array, float]:

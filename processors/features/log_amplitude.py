@@ -19,14 +19,16 @@ class LogAmplitude(Recent):
         values = np.concatenate([self._rectified(take.samples.values.T) for take in material.takes], axis=1)
         values = values[:, :: 1 + values.shape[1] // 20_000]
         typical = np.maximum(np.median(values, axis=1), 0.1 * values.mean(axis=1))
-        return {"floor": np.where(typical > 0, _FLOOR * typical, 1.0)}
+        lengths = self.lengths(material, least=2)
+        size = self._rectified(np.zeros(material.window)).size
+        parts = np.arange(size, 0, -1)[:, None] <= lengths
+        return {"floor": np.where(typical > 0, _FLOOR * typical, 1.0)[:, None], "means": parts / parts.sum(axis=0)}
 
     def names(self, channels: Sequence[str], weights: Weights) -> list[str]:
-        return [f"{self.title}:{channel}" for channel in channels]
+        return [f"{title}:{channel}" for channel in channels for title in self.titles()]
 
     def compute(self, windows: Array, rate_hz: float, weights: Weights) -> Array:
-        rectified = self._rectified(self.recent(windows, rate_hz, least=2))
-        return np.log(np.add.reduce(rectified, axis=2) / rectified.shape[2] + weights["floor"])
+        return np.log(self._rectified(windows) @ weights["means"] + weights["floor"]).reshape(len(windows), -1)
 
     def _rectified(self, values: Array) -> Array:
         return np.abs(values)

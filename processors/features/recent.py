@@ -1,18 +1,23 @@
-"""Features that can look at the newest part of a window alone."""
+"""Features that look at the newest parts of a window."""
 
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
 from pydantic import Field
 
 from ..chunk import Array
-from ..parts import Feature
+from ..parts import Feature, Material
 
 
 class Recent(Feature):
-    last_ms: float | None = Field(None, gt=0, le=20_000)
-    """Only so much of the window is used. A short look shows an onset sooner, and a long one is steadier."""
+    also_last_ms: tuple[Annotated[float, Field(gt=0, le=20_000)], ...] = Field((), max_length=8)
+    """It is computed on the whole window, and again on each of these ends of it, which show an onset sooner."""
 
-    @property
-    def title(self) -> str:
-        return self.kind if self.last_ms is None else f"{self.kind}_{self.last_ms:g}ms"
+    def lengths(self, material: Material, least: int) -> Array:
+        """The samples in each part, the whole window first."""
+        ends = [max(least, round(ms * material.rate_hz / 1000)) for ms in self.also_last_ms]
+        return np.minimum([material.window, *ends], material.window)
 
-    def recent(self, windows: Array, rate_hz: float, least: int = 1) -> Array:
-        return windows if self.last_ms is None else windows[:, :, -max(least, round(self.last_ms * rate_hz / 1000)) :]
+    def titles(self) -> Sequence[str]:
+        return [self.kind, *(f"{self.kind}_{ms:g}ms" for ms in self.also_last_ms)]

@@ -53,6 +53,8 @@ class _Run:
         best = probabilities.index(max(probabilities))
         if self._classes[best] != self._command:
             self._gathered_ms.setdefault(best, 0.0)
+        elif not self._gathered_ms:
+            return self._command
         for label, before_ms in list(self._gathered_ms.items()):
             name = self._classes[label]
             now_ms = self._gathered_ms[label] = before_ms + self._step_ms * self._speed(
