@@ -13,7 +13,7 @@ def test_every_test_that_the_safety_page_cites_exists_and_every_rule_has_one():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
     cited = set(re.findall(r"`(test_\w+)`", page("safety.md")))
     assert cited <= set(re.findall(r"def (test_\w+)", source))
-    assert {name.split("_")[2] for name in cited} >= set("123456")
+    assert {name.split("_")[2] for name in cited} == set("1234567")
 
 
 def test_the_gloves_page_names_every_pose_and_setting_and_its_example_is_valid():
