@@ -10,9 +10,10 @@ from pydantic import Field
 from ...processors.errors import MyogloveError
 from ...processors.parts import REST
 from ...processors.settings import Settings
+from ...recordings.markers import kept_cues
 from ..protocol import Cue
 from .rules import Rules
-from .script import Marker, Trial, kept_cues
+from .script import Marker, Trial
 
 Outcome = Literal["reached", "wrong", "missed"]
 

@@ -11,6 +11,7 @@ from ...processors.join import Join
 from ...processors.parts import REST, Take
 from ...processors.verdict import Verdict
 from ...recordings.joined import joined_values
+from ...recordings.markers import kept_cues
 from ...recordings.patients import Library
 from ...recordings.readers import emg_of, read_recording
 from ...recordings.readers.cues import markers_of
@@ -21,7 +22,6 @@ from ..inputs import without as without_gestures
 from ..terminal import Progress
 from .gestures import in_order, title
 from .protocols import Kind
-from .script import kept_cues
 
 GOOD, FAIR = 0.9, 0.7
 """The share of its held-out windows that the worst gesture must have had recognised."""

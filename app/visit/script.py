@@ -1,18 +1,16 @@
 """Shows cues by the clock, with pauses and repeats. Calibrations and exercises are both scripts."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from ...processors.parts import REST
-from ...recordings.markers import cue_in
+from ...recordings.markers import discard_marker
 from ..protocol import Cue
 
 Marker = tuple[float, str]
 
 _READY_S = 2.0
-_DISCARD = re.compile(r"skip:the trial cued (\d+\.\d+) s ago")
 
 
 class Audience(Protocol):
@@ -140,17 +138,4 @@ class Script:
         trial.discarded = True
         for cue, time in zip(trial.cues, trial.shown, strict=False):
             if cue.name not in (REST, ""):
-                self._audience.mark(f"skip:the trial cued {now - time:.2f} s ago" + f": {because}" * bool(because))
-
-
-def kept_cues(markers: Sequence[Marker]) -> list[Marker]:
-    """The time and name of each cue. A discarded gesture, and the rest after it, ask for nothing."""
-    cues = [(time, name) for time, text in markers if (name := cue_in(text)) is not None]
-    gestures = [index for index, (_, name) in enumerate(cues) if name not in (REST, "")]
-    for time, text in markers:
-        if gestures and (found := _DISCARD.match(text)):
-            index = min(gestures, key=lambda index, cued=time - float(found[1]): abs(cues[index][0] - cued))
-            for place in (index, index + 1):
-                if place == index or (place < len(cues) and cues[place][1] == REST):
-                    cues[place] = cues[place][0], ""
-    return cues
+                self._audience.mark(discard_marker(now - time, because))

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...processors.chunk import Array, Chunk
-from ..markers import MARKERS, cue_in, cue_marker, is_event
+from ..markers import MARKERS, cue_in, cue_marker, is_event, kept_cues
 from ..recording import Recording, Stream, StreamSpec
 
 TEXT = "Text"
@@ -56,10 +56,9 @@ def markers_of(recording: Recording, remarks: bool = True) -> list[tuple[float, 
 
 
 def cues_of(recording: Recording) -> list[tuple[float, str]]:
-    """The `cue:` markers if there are any, and otherwise all markers but myoglove's own events."""
+    """The `cue:` markers that were not taken back, and otherwise all markers but myoglove's own events."""
     markers = markers_of(recording, remarks=False)
-    cues = [(time, name) for time, text in markers if (name := cue_in(text)) is not None]
-    return cues or [(time, text.strip().casefold()) for time, text in markers if not is_event(text)]
+    return kept_cues(markers) or [(time, text.strip().casefold()) for time, text in markers if not is_event(text)]
 
 
 def labels_of(recording: Recording, emg: Stream) -> Array | None:

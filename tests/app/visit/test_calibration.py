@@ -8,8 +8,9 @@ from myoglove.app.visit import setups
 from myoglove.app.visit.calibration import MAX_REPEATS, Calibration
 from myoglove.app.visit.learning import calibration_in, learn
 from myoglove.app.visit.protocols import REFRESH_S, SHORT_S, protocol
-from myoglove.app.visit.script import Script, kept_cues
+from myoglove.app.visit.script import Script
 from myoglove.processors.errors import MyogloveError
+from myoglove.recordings.markers import kept_cues
 from myoglove.recordings.patients import Library, Setup
 from tests.app.visit.simulated import Room
 
