@@ -5,8 +5,9 @@ from pydantic import Field
 
 from ..chunk import Chunk, Step
 from ..envelopes import is_envelope
+from ..holds import classes_of
 from ..iir import Iir, butterworth
-from ..parts import Filter, Material, Weights
+from ..parts import REST, Filter, Material, Weights
 from ..resting import resting_blocks
 
 _HIGHEST_CUTOFF = 0.4  # of the rate
@@ -23,6 +24,10 @@ class Envelope(Filter):
             material.notes.append("The data is already an envelope, so it is not rectified and smoothed again.")
             return {}
         return self._design(material)
+
+    def refit(self, material: Material, weights: Weights) -> Weights:
+        """The offset belongs to the sitting, so it is measured again wherever there is rest."""
+        return self._design(material) if weights and REST in classes_of(material.takes) else weights
 
     def start(self, rate_hz: float, weights: Weights) -> Step:
         if not weights:

@@ -25,15 +25,21 @@ class Mvic(_Scale):
     """Makes each channel's peak 1 in the maximum voluntary isometric contractions, which are cued as `mvic`."""
 
     def fit(self, material: Material) -> Weights:
-        values = _everything(material)
-        contractions = values[np.concatenate([take.labels for take in material.takes]) == MVIC]
-        if not len(contractions):
-            material.notes.append(
-                f"There is no MVIC recording (the label '{MVIC}'), so each channel is normalised by its peak in the "
-                "training data."
-            )
-            return {"scale": _peak(values)}
-        return {"scale": _peak(contractions)}
+        if len(contractions := _contractions(material)):
+            return {"scale": _peak(contractions), "measured": np.array(True)}
+        material.notes.append(
+            f"There is no MVIC recording (the label '{MVIC}'), so each channel is normalised by its peak in the "
+            "training data."
+        )
+        return {"scale": _peak(_everything(material)), "measured": np.array(False)}
+
+    def refit(self, material: Material, weights: Weights) -> Weights:
+        """New contractions replace old ones. They cannot replace a training peak, which is on another scale."""
+        return self.fit(material) if weights["measured"] and len(_contractions(material)) else weights
+
+
+def _contractions(material: Material) -> Array:
+    return np.concatenate([take.samples.values[take.labels == MVIC] for take in material.takes])
 
 
 def _everything(material: Material) -> Array:

@@ -70,6 +70,9 @@ class Passive(_Cycling):
     cycles: int | None = Field(None, ge=1, le=100_000)
     """After this many the hand stays at rest."""
 
+    def review(self, classes: Sequence[str], step_s: float) -> Sequence[str]:
+        return ["Passive training ignores the EMG, so this accuracy does not matter. It runs without a model."]
+
     def start(self, classes: Sequence[str], step_s: float) -> Callable[[Evidence], str]:
         def script() -> Iterator[str]:
             for _ in itertools.islice(itertools.count(), self.cycles):

@@ -27,8 +27,9 @@ class Exclusion(Policy):
         notes = []
         if REST not in classes:
             notes.append("With no rest class, state exclusion treats the classes next to rest as neighbours.")
-        if missing := [name for name in self.order if name not in (REST, *classes)]:
-            notes.append(f"With no {', '.join(missing)}, state exclusion follows {' - '.join(self._chain(classes))}.")
+        chain = self._chain(classes)
+        if len(chain) > 1 and (missing := [name for name in self.order if name not in chain]):
+            notes.append(f"With no {', '.join(missing)}, state exclusion follows {' - '.join(chain)}.")
         if unlisted := [name for name in classes if name not in self.order]:
             notes.append(f"policy.order does not list {', '.join(unlisted)}: each is reached from rest only.")
         return notes

@@ -46,3 +46,10 @@ def test_a_sensors_envelope_passes_unchanged_and_the_unexpected_signal_is_noted(
 def test_what_the_data_cannot_carry_is_noted(data, words):
     started("envelope", data)
     assert words in " ".join(data.notes)
+
+
+@pytest.mark.parametrize(("labels", "offset"), [(LABELS, 50), ("fist", 128)])
+def test_a_refresh_measures_the_offset_again_if_it_holds_rest(labels, offset):
+    part = make_filter("envelope")
+    weights = part.refit(material(RAW + 50, labels), part.fit(material(RAW + 128, LABELS)))
+    np.testing.assert_allclose(weights["offset"], offset, atol=0.1)

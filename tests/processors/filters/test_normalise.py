@@ -27,3 +27,13 @@ def test_a_knock_on_an_electrode_does_not_set_the_peak():
     knocked = LEVELS.copy()
     knocked[500:505] = 1e4
     assert scale("percent_of_peak", material(knocked), [4, 25, 0]) == [100, 50, 0]
+
+
+def test_a_refresh_replaces_only_maximum_contractions_and_only_with_new_ones():
+    part, cues = make_filter("mvic"), [np.repeat(["rest", cue, "fist"], 1000) for cue in ("mvic", "open")]
+    scales = [
+        part.refit(material(3 * LEVELS, new), part.fit(material(LEVELS, old)))["scale"][0]
+        for old in cues
+        for new in cues
+    ]
+    assert scales == [6, 2, 4, 4]
