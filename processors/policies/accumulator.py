@@ -21,7 +21,7 @@ class Accumulator(Policy):
     """
 
     confidence: float = Field(0.7, ge=0.55, le=0.99)
-    onset_ms: float = Field(36.0, ge=0, le=5000)
+    onset_ms: float = Field(38.0, ge=0, le=5000)
     """From rest to a gesture."""
     release_ms: float = Field(350.0, ge=0, le=5000)
     """From a gesture to rest. A hold that weakens for a moment must not drop what the hand carries."""

@@ -24,7 +24,7 @@ def ms_until(decide, evidence, name, step_s=0.025):
 @pytest.mark.parametrize("step_s", [0.005, 0.025])
 def test_starting_is_quick_and_letting_go_and_switching_are_slower(step_s):
     holding = [RELAXED] + [sure(CLASSES, "fist")] * 200
-    assert 36 <= ms_until(after([RELAXED], step_s), sure(CLASSES, "fist"), "fist", step_s) <= 50
+    assert 38 <= ms_until(after([RELAXED], step_s), sure(CLASSES, "fist"), "fist", step_s) <= 50
     assert ms_until(after(holding, step_s), RELAXED, "rest", step_s) == pytest.approx(350)
     assert ms_until(after(holding, step_s), sure(CLASSES, "open"), "open", step_s) == pytest.approx(500)
 
