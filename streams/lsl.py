@@ -1,6 +1,7 @@
 """The one door to liblsl. It keeps discovery on this machine unless a process opts into the lab network."""
 
 import os
+import re
 import time
 from collections.abc import Sequence
 from functools import cache
@@ -24,8 +25,10 @@ ResolveScope = machine
 ListenAddress = 127.0.0.1
 MachineAddresses = {127.0.0.1}
 Interfaces = {127.0.0.1}
-[lab]
-KnownPeers = {127.0.0.1}
+"""
+_LOCAL_NETWORK = """
+[multicast]
+ResolveScope = link
 """
 
 _lab_peers: Sequence[str] | None = None
@@ -71,7 +74,8 @@ def sleep_until(moment: float) -> None:
 
 def configuration() -> str:
     """This process's settings, in the form of liblsl's `lsl_api.cfg`."""
-    if _lab_peers is None:
-        return _COMMON + _THIS_MACHINE
-    peers = ", ".join(["127.0.0.1", *_lab_peers])
-    return f"{_COMMON}[multicast]\nResolveScope = link\n[lab]\nKnownPeers = {{{peers}}}\n"
+    session = os.environ.get("MYOGLOVE_LSL_SESSION") or "default"
+    if not re.fullmatch(r"[\w.-]+", session, re.ASCII):  # liblsl falls back on broadcasting if one line is wrong
+        raise MyogloveError(f"MYOGLOVE_LSL_SESSION takes letters, digits, dots and dashes, got {session!r}.")
+    scope, peers = _THIS_MACHINE if _lab_peers is None else _LOCAL_NETWORK, ["127.0.0.1", *(_lab_peers or ())]
+    return f"{_COMMON}{scope}[lab]\nKnownPeers = {{{', '.join(peers)}}}\nSessionID = {session}\n"

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -9,6 +11,7 @@ from myoglove.streams import lsl
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("seeded")
 
+os.environ["MYOGLOVE_LSL_SESSION"] = f"tests-{os.getpid()}"  # tests that run side by side see only their own streams
 lsl.library()  # confines LSL to this machine before any test can use it
 
 
