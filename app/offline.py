@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..processors.decoding import Decisions, decode
 from ..processors.model import Model
-from ..recordings.compatible import Layout, check_layout
+from ..recordings.compatible import adapt
 from ..recordings.joined import joined_values
 from ..recordings.readers import ReadOptions, emg_of, read_recording
 from .terminal import Progress
@@ -17,7 +17,7 @@ def decode_file(
     """The decisions, with their times counted from the first sample, and notes for the user."""
     recording = read_recording(path, options)
     emg = emg_of(recording, options)
-    check_layout(emg.spec, str(path), Layout.of(model))
-    decisions = decode(model, emg.samples, progress, joined_values(recording, model.recipe.beside))
+    samples = adapt(emg.spec, str(path), model)(emg.samples)
+    decisions = decode(model, samples, progress, joined_values(recording, model.recipe.beside))
     short = [] if len(decisions.times) else [f"{path} is shorter than one window, so it has no decisions."]
     return replace(decisions, times=decisions.times - emg.samples.times[0]), [*recording.notes, *short]

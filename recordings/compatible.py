@@ -2,10 +2,12 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from ..processors.chunk import Step
 from ..processors.errors import MyogloveError
 from ..processors.model import Model
+from .readers.units import in_si
 from .recording import StreamSpec
 
 RATE_TOLERANCE = 0.02
@@ -47,3 +49,14 @@ def check_layout(spec: StreamSpec, what: str, expected: Layout, whose: str = "th
             f"{what} has the channels {', '.join(found.channels)}, but {whose} has {', '.join(expected.channels)}. "
             "Put them in that order with --channels, or train on these."
         )
+
+
+def adapt(spec: StreamSpec, what: str, model: Model) -> Step:
+    """Checks a signal against a model, and returns the step that brings it from one unit of voltage to the model's."""
+    expected = Layout.of(model)
+    (ours, our_factor), (theirs, their_factor) = in_si(spec.channels[0].unit), in_si(expected.unit)
+    if ours == theirs == "volts" and our_factor != their_factor:
+        check_layout(spec, what, replace(expected, unit=""))
+        return lambda chunk: chunk.with_values(chunk.values.astype(float) * (our_factor / their_factor))
+    check_layout(spec, what, expected)
+    return lambda chunk: chunk

@@ -11,7 +11,7 @@ from ...processors.join import Held, Join
 from ...processors.model import Model
 from ...processors.parts import REST
 from ...processors.steps import CONTEXT, DecoderStep, FeatureStep, PolicyStep
-from ...recordings.compatible import Layout, check_layout
+from ...recordings.compatible import adapt
 from ...streams import contracts
 from ...streams.companion import Companion
 from ...streams.lsl import now, sleep_until
@@ -26,10 +26,14 @@ def run_features(link: Link) -> None:
     model = link.plan.load_model()
     outlet = link.publish(contracts.features_spec(model))
     emg = link.subscribe("EMG")
-    check_layout(emg.spec, "The source", Layout.of(model))
+    in_its_unit = adapt(emg.spec, "The source", model)
     beside = [_held(link, place, join) for place, join in enumerate(model.recipe.beside)]
-    window = model.recipe.window.samples(model.rate_hz)
-    runner = Runner(lambda: FeatureStep(model, beside=beside), emg, outlet, link.mark, *window)
+
+    def make_step() -> Step:
+        step = FeatureStep(model, beside=beside)
+        return lambda chunk: step(in_its_unit(chunk))
+
+    runner = Runner(make_step, emg, outlet, link.mark, *model.recipe.window.samples(model.rate_hz))
     link.begin()
     while link.carry_on():
         runner.turn()
