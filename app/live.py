@@ -12,17 +12,23 @@ from . import view
 from .keyboard import keyboard
 from .plan import Plan
 from .supervision.supervisor import Supervisor
-from .terminal import printable
+from .terminal import printable, show_notes
 
 _LOG_EVERY_S = 1.0
+_SLOW_START_S = 10.0
 
 
 def attend(plan: Plan, duration_s: float | None = None, headless: bool = False) -> int:
     """Runs `plan` until its data or `duration_s` ends, or the user stops it. Returns the exit code."""
     supervisor = Supervisor(plan)
     with ending_on_signals(supervisor.ended.set), supervisor:
+        impatient = now() + _SLOW_START_S
         while not supervisor.running.wait(0.02) and not supervisor.ended.is_set():
-            pass
+            if now() > impatient:
+                stages, impatient = supervisor.snapshot()["stages"], math.inf
+                show_notes(
+                    [f"Still starting: {', '.join(name for name in stages if stages[name]['state'] != 'ready')}."]
+                )
         if supervisor.running.is_set():
             _watch(supervisor, duration_s or math.inf, sys.stdout.isatty() and not headless)
     snapshot = supervisor.snapshot()

@@ -1,5 +1,6 @@
 """Finds streams."""
 
+import ctypes
 from typing import Any
 
 from ..processors.errors import MyogloveError
@@ -12,6 +13,14 @@ SCAN_S = 0.4
 def visible(wait_s: float = SCAN_S) -> list[Any]:
     """pylsl's info for every stream within reach."""
     return library().resolve_streams(wait_s)
+
+
+def at(address: str) -> Any:
+    """The info for an `Outlet.address`. Unlike a search, this cannot miss an outlet for want of free ports."""
+    lsl = library()
+    from_xml = lsl.lib.lib.lsl_streaminfo_from_xml  # pylsl has no wrapper for it
+    from_xml.restype = ctypes.c_void_p
+    return lsl.StreamInfo(handle=from_xml(address.encode()))
 
 
 def by_uid(uid: str, timeout_s: float) -> Any | None:

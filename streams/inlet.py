@@ -32,7 +32,10 @@ class Inlet:
         self.uid: str = info.uid()
         self.source_id: str = info.source_id()
         try:
-            self.header: str = self._inlet.info(_CONNECT_S).as_xml()
+            served = self._inlet.info(_CONNECT_S)
+            if served.uid() != self.uid:  # another outlet has taken over its port
+                raise StreamLost
+            self.header: str = served.as_xml()
             self.spec = spec_from(self.header)
             self._inlet.open_stream(_CONNECT_S)
         except self._failures:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...processors.errors import MyogloveError
 from ...recordings.xdf_writer import XdfWriter
-from ...streams import discovery, lsl
+from ...streams import lsl
 from ...streams.inlet import StreamLost
 from ...streams.recorder import Recorder
 from .link import Link
@@ -65,10 +65,10 @@ def _follow(link: Supervised, recorder: Recorder) -> None:
     directory = link.directory
     link.reading = link.reading or {}
     for role, uid in directory.items():
-        if link.reading.get(role) != uid and (info := discovery.by_uid(uid, 0.2)) is not None:
+        if link.reading.get(role) != uid and (info := link.locate(role)) is not None:
             with suppress(StreamLost):
                 recorder.follow(info, foreign=False)
-                link.reading[role] = uid
+                link.reading[role] = info.uid()
 
 
 def _glove_is_sending(recorder: Recorder) -> bool:

@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import closing, suppress
+from functools import partial
 from queue import SimpleQueue
 from typing import Any
 
@@ -28,7 +29,7 @@ _MAX_UNSENT = 100
 
 
 class Supervised(Link):
-    """Streams are found by the uid that the supervisor passes on, so no look-alike can take their place."""
+    """Streams are reached at the address and uid that the supervisor passes on, so no look-alike can take their place."""
 
     def __init__(self, name: str) -> None:
         _wake_when_orphaned()
@@ -40,6 +41,7 @@ class Supervised(Link):
         super().__init__(name, Plan(**json.loads(first)))
         self.directory: dict[str, str] = {}
         """The uid of each role's outlet."""
+        self._addresses: dict[str, str] = {}
         self.view: dict[str, Any] = {}
         """The supervisor's latest snapshot. Only the console is sent it."""
         self.reading: dict[str, str] | None = None
@@ -56,10 +58,12 @@ class Supervised(Link):
         """Never waits for the supervisor."""
         self._unsent.put({"say": what, **details})
 
-    def subscribe(self, role: str) -> Subscription:
-        def locate() -> Any | None:
-            return discovery.by_uid(self.directory[role], 0.2) if role in self.directory else None
+    def locate(self, role: str) -> Any | None:
+        address = self._addresses.get(role)
+        return discovery.at(address) if address else None
 
+    def subscribe(self, role: str) -> Subscription:
+        locate = partial(self.locate, role)
         while not self.stopping:
             with suppress(StreamLost):
                 if (info := locate()) is not None:
@@ -95,7 +99,7 @@ class Supervised(Link):
         self._sender.join(1.0)
 
     def _announce(self, role: str, outlet: Outlet) -> None:
-        self.say("published", role=role, uid=outlet.uid)
+        self.say("published", role=role, uid=outlet.uid, address=outlet.address)
 
     def _wait_for_start(self, idle: Callable[[], object]) -> None:
         self.say("ready")
@@ -126,6 +130,7 @@ class Supervised(Link):
     def _obey(self, order: dict[str, Any]) -> None:
         match order["do"]:
             case "streams":
+                self._addresses = order["addresses"]
                 self.directory = order["uids"]
                 for subscription in list(self._subscriptions.values()):
                     subscription.look_again()

@@ -21,6 +21,7 @@ CRASHES, CRASH_SPAN_S = 4, 10.0
 """A stage that ends this often within this time, or this often in a row without getting to work, ends the run."""
 
 _TICK_S = 0.1
+_READY_HUNG_S = 15.0
 _CATCH_UP_S = 0.6
 _QUIT_S = {"actuator": 3.5, "recorder": 30.0}
 _OPTIONAL = ("console",)
@@ -46,6 +47,7 @@ class Supervisor:
         self._failed_starts = dict.fromkeys(plan.stages, 0)
         self._causes: dict[str, str] = {}
         self._directory: dict[str, str] = {}
+        self._addresses: dict[str, str] = {}
         self._started = self._stopped = 0.0
         self._stopping = self._closed = False
         self._real_glove = plan.glove is not None and not is_simulated(plan.glove)
@@ -70,7 +72,7 @@ class Supervisor:
                 process.kill()
             raise
         with self._lock:
-            self._directory["Markers"] = self._markers.uid
+            self._directory["Markers"], self._addresses["Markers"] = self._markers.uid, self._markers.address
             for name, process in zip(self.plan.stages, processes, strict=True):
                 self._adopt(name, process)
         self._watcher.start()
@@ -161,7 +163,7 @@ class Supervisor:
 
     def _adopt(self, name: str, process: Process) -> None:
         self._children[name] = child = Child(name, process, self.plan, self._hear)
-        child.tell("streams", uids=dict(self._directory))
+        child.tell("streams", uids=dict(self._directory), addresses=dict(self._addresses))
 
     def _hear(self, child: Child, message: Message) -> None:
         with self._lock:
@@ -175,10 +177,13 @@ class Supervisor:
                 case "alert":
                     self.alerts.append(message["text"])
                 case "published":
-                    self._directory[message["role"]] = message["uid"]
+                    self._directory[message["role"]], self._addresses[message["role"]] = (
+                        message["uid"],
+                        message["address"],
+                    )
                     child.published.append(message["uid"])
                     for other in self._children.values():
-                        other.tell("streams", uids=dict(self._directory))
+                        other.tell("streams", uids=dict(self._directory), addresses=dict(self._addresses))
                 case "ready":
                     child.state, child.ready_at = "ready", time.monotonic()
                 case "error":
@@ -272,7 +277,9 @@ class Supervisor:
                     silent_s = moment - max(child.heard, awake_since)
                     if child.state == "starting" and silent_s > START_S:
                         child.kill(f"it was not ready after {START_S:g} s")
-                    elif child.state == "running" and silent_s > HUNG_S * (1 + self._stopping):
+                    elif (child.state == "ready" and silent_s > _READY_HUNG_S) or (
+                        child.state == "running" and silent_s > HUNG_S * (1 + self._stopping)
+                    ):
                         child.kill("it hung")
                 self._release()
                 self._lock.wait(_TICK_S)

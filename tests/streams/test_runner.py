@@ -8,6 +8,7 @@ from myoglove.processors.errors import MyogloveError
 from myoglove.recordings.recording import Channel, StreamSpec
 from myoglove.streams import discovery
 from myoglove.streams.companion import Companion
+from myoglove.streams.inlet import Inlet, StreamLost
 from myoglove.streams.lsl import now
 from myoglove.streams.outlet import Outlet
 from myoglove.streams.runner import Runner
@@ -57,3 +58,10 @@ def test_foreign_stream_without_a_source_id_is_found_again_unless_it_has_changed
             wait_for(lambda: len(subscription.pull(0.1)), "samples again")
         with Sender("shy", 3, source_id=""), pytest.raises(MyogloveError, match="came back with other channels"):
             wait_for(lambda: subscription.pull(0.1) is None, "the refusal")
+
+
+def test_address_reaches_its_own_outlet_and_no_other_on_that_port():
+    with closing(Outlet(SPEC, "numbers")) as outlet:
+        assert Inlet(discovery.at(outlet.address)).spec == SPEC
+        with pytest.raises(StreamLost):
+            Inlet(discovery.at(outlet.address.replace(outlet.uid, "an-earlier-outlet")))
