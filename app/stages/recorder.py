@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -33,19 +34,18 @@ def run(link: Link) -> None:
         while not done.wait(0.1):
             recorder.look_for(names, prefix)
 
-    def follow_run() -> None:
-        if isinstance(link, Supervised):
+    def follow() -> None:  # apart from the main loop, since an outlet that has just frozen keeps it waiting
+        while isinstance(link, Supervised) and not done.wait(0.05):
             _follow(link, recorder)
 
-    follow_run()
-    link.begin(idle=follow_run)
+    if isinstance(link, Supervised):
+        link.reading = {}
+    threads = [_started(follow)]
+    link.begin()
     disk = _Disk(link, recorder, done)
-    threads = [threading.Thread(target=work, daemon=True) for work in [disk.work] + [look] * bool(names or prefix)]
-    for thread in threads:
-        thread.start()
+    threads += [_started(work) for work in [disk.work] + [look] * bool(names or prefix)]
     try:
         while link.carry_on(disk.status):
-            follow_run()
             time.sleep(0.05)
         deadline = lsl.now() + _LINGER_S
         while not link.orderly and lsl.now() < deadline and _glove_is_sending(recorder):
@@ -61,14 +61,19 @@ def run(link: Link) -> None:
         raise MyogloveError(disk.problem)
 
 
+def _started(work: Callable[[], None]) -> threading.Thread:
+    thread = threading.Thread(target=work, daemon=True)
+    thread.start()
+    return thread
+
+
 def _follow(link: Supervised, recorder: Recorder) -> None:
-    directory = link.directory
-    link.reading = link.reading or {}
-    for role, uid in directory.items():
-        if link.reading.get(role) != uid and (info := link.locate(role)) is not None:
+    for role, uid in link.directory.items():
+        reading = link.reading or {}
+        if reading.get(role) != uid and (info := link.locate(role)) is not None:
             with suppress(StreamLost):
                 recorder.follow(info, foreign=False)
-                link.reading[role] = info.uid()
+                link.reading = {**reading, role: info.uid()}
 
 
 def _glove_is_sending(recorder: Recorder) -> bool:

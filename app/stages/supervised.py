@@ -29,7 +29,7 @@ _MAX_UNSENT = 100
 
 
 class Supervised(Link):
-    """Streams are reached at the address and uid that the supervisor passes on, so no look-alike can take their place."""
+    """Streams are reached at the port and uid that the supervisor passes on, so no look-alike can stand in."""
 
     def __init__(self, name: str) -> None:
         _wake_when_orphaned()

@@ -1,5 +1,6 @@
 """Runs a plan."""
 
+import math
 import threading
 import time
 from collections import deque
@@ -16,12 +17,11 @@ from .child import Child, Message
 from .launch import Process, launch, spawn
 
 HUNG_S = 1.0
-START_S = 90.0
 CRASHES, CRASH_SPAN_S = 4, 10.0
 """A stage that ends this often within this time, or this often in a row without getting to work, ends the run."""
 
 _TICK_S = 0.1
-_READY_HUNG_S = 15.0
+_SILENCE_S = {"starting": 90.0, "ready": 15.0, "running": HUNG_S, "gone": math.inf}
 _CATCH_UP_S = 0.6
 _QUIT_S = {"actuator": 3.5, "recorder": 30.0}
 _OPTIONAL = ("console",)
@@ -177,10 +177,8 @@ class Supervisor:
                 case "alert":
                     self.alerts.append(message["text"])
                 case "published":
-                    self._directory[message["role"]], self._addresses[message["role"]] = (
-                        message["uid"],
-                        message["address"],
-                    )
+                    role = message["role"]
+                    self._directory[role], self._addresses[role] = message["uid"], message["address"]
                     child.published.append(message["uid"])
                     for other in self._children.values():
                         other.tell("streams", uids=dict(self._directory), addresses=dict(self._addresses))
@@ -275,11 +273,7 @@ class Supervisor:
                 for child in self._children.values():
                     child.tell("ping", **({"view": self.snapshot()} if child.name == "console" else {}))
                     silent_s = moment - max(child.heard, awake_since)
-                    if child.state == "starting" and silent_s > START_S:
-                        child.kill(f"it was not ready after {START_S:g} s")
-                    elif (child.state == "ready" and silent_s > _READY_HUNG_S) or (
-                        child.state == "running" and silent_s > HUNG_S * (1 + self._stopping)
-                    ):
+                    if silent_s > _SILENCE_S[child.state] * (1 + self._stopping):
                         child.kill("it hung")
                 self._release()
                 self._lock.wait(_TICK_S)
