@@ -40,6 +40,7 @@ def run(link: Link) -> None:
 
     if isinstance(link, Supervised):
         link.reading = {}
+        _follow(link, recorder)
     threads = [_started(follow)]
     link.begin()
     disk = _Disk(link, recorder, done)
