@@ -38,7 +38,9 @@ def fitting(config: Config, model: Model) -> Config:
     """`config`, with a simulated person who wears the model's electrodes and knows its gestures."""
     if not model.recipe.policy.needs_emg:
         return config
-    person: Table = {"rate_hz": model.rate_hz, "channels": len(model.channels)}
+    person: Table = {"rate_hz": model.rate_hz}
+    if config.source.channels is None:  # otherwise the model was trained on some of the person's electrodes
+        person["channels"] = len(model.channels)
     if config.source.synthetic.gestures is None:
         person["gestures"] = [name for name in model.classes if name != REST]
     return config.changed({"source": {"synthetic": person}}, "the simulated person")

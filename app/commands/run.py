@@ -72,7 +72,7 @@ def _run(args: argparse.Namespace, model: "Model", config: "Config", record: Pat
         raise MyogloveError("--also names streams to record, so it needs --record OUT.xdf.")
     if model.recipe.policy.needs_emg and not args.source:
         raise MyogloveError("Say where the EMG comes from with --source, such as: --source synthetic")
-    config = fitting(config, model).changed(options.source_changes(args), "the command line")
+    config = fitting(config.changed(options.source_changes(args), "the command line"), model)
     more = {
         "arm": args.arm,
         "console_port": None if args.headless else args.port,

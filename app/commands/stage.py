@@ -66,8 +66,8 @@ def _alone(args: argparse.Namespace) -> "Alone":
     if not re.fullmatch(r"\w{1,40}", args.run, re.ASCII):
         raise MyogloveError(f"--run takes up to 40 letters, digits and underscores, got {args.run!r}.")
     model, config = configure(load_model(args.model), args.config) if args.model else (None, load_config(args.config))
-    config = fitting(config, model) if model else config
     config = config.changed(options.source_changes(args), "the command line")
+    config = fitting(config, model) if model else config
     more = {"arm": args.arm, "follow_replay": args.follow_replay, "run": args.run, **options.others(args)}
     plan = make_plan(config, args.source, model, args.glove, args.out, args.overwrite, **more)
     if args.lab or args.lab_source:
