@@ -1,4 +1,8 @@
 import os
+import signal
+
+for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # as the command does, before NumPy reads them
+    os.environ.setdefault(name, "1")
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,6 +15,7 @@ from myoglove.streams import lsl
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("seeded")
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores Ctrl-C, and so would its children
 os.environ["MYOGLOVE_LSL_SESSION"] = f"tests-{os.getpid()}"  # tests that run side by side see only their own streams
 lsl.library()  # confines LSL to this machine before any test can use it
 

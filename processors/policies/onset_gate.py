@@ -18,12 +18,16 @@ class OnsetGate(Policy):
 
     def start(self, classes: Sequence[str], step_s: float) -> Callable[[Evidence], str]:
         needed = max(1, round(self.onset_ms / 1000 / step_s))
-        active = 0
+        active, command = 0, REST
 
         def decide(evidence: Evidence) -> str:
-            nonlocal active
+            nonlocal active, command
+            if not evidence.usable:  # one doubtful window must not drop what the hand holds
+                active *= command != REST
+                return command
             threshold = self.threshold * (_RELEASE if active >= needed else 1)
-            active = active + 1 if evidence.usable and evidence.activation > threshold else 0
-            return classes[int(evidence.probabilities.argmax())] if active >= needed else REST
+            active = active + 1 if evidence.activation > threshold else 0
+            command = classes[int(evidence.probabilities.argmax())] if active >= needed else REST
+            return command
 
         return decide

@@ -54,7 +54,7 @@ def test_replayed_poses_do_not_drive_a_glove_by_accident(tmp_path):
     with Running("replay", tmp_path / "old.xdf", "--loop") as replay:
         replay.says("Replaying")
         refused = myoglove("stage", "actuator", "--glove", "sim", "--input", "old-poses", ok=False)
-        assert "--follow-replay" in refused.stderr and "Publishing" not in refused.stdout
+        assert "--follow-replay" in refused.stderr and "arm" not in refused.stdout.splitlines()
 
 
 def test_stage_without_its_input_says_so(synthetic_model):

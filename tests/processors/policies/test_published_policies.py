@@ -119,10 +119,13 @@ def test_a_vote_of_very_few_decisions_is_noted():
 @given(anything(SEXOG))
 def test_the_onset_gate_passes_only_the_decoders_choice_and_only_after_an_onset(stream):
     decide, onset = make_policy("onset_gate", threshold=0.1, onset_ms=300).start(SEXOG, 0.1), False
+    expected = "rest"
     for step, evidence in enumerate(stream):
         loud = step >= 2 and all(recent.usable and recent.activation > 0.1 for recent in stream[step - 2 : step + 1])
-        onset = loud or (onset and evidence.usable and evidence.activation > 0.1 * 0.7)
-        assert decide(evidence) == (choice(SEXOG, evidence) if onset else "rest")
+        onset = loud or (onset and (evidence.activation > 0.1 * 0.7 if evidence.usable else expected != "rest"))
+        if evidence.usable:  # bad input changes nothing here; the policy step lets go if it lasts
+            expected = choice(SEXOG, evidence) if onset else "rest"
+        assert decide(evidence) == expected
 
 
 def test_the_onset_gate_ignores_a_twitch_and_does_not_chatter():
