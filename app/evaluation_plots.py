@@ -58,7 +58,7 @@ def plot_moves(result: Evaluation, model: Model, takes: Sequence[Take], path: Pa
 def plot_delays(result: Evaluation, model: Model, takes: Sequence[Take], path: Path) -> None:
     with _figure(path, 6, 3.5) as figure:
         axes = figure.subplots()
-        axes.hist(np.minimum(result.delays_ms, _LONGEST_DELAY_MS), np.arange(0, _LONGEST_DELAY_MS + 51, 50), color=_INK)
+        axes.hist(np.minimum(result.delays_ms, _LONGEST_DELAY_MS), range(0, _LONGEST_DELAY_MS + 51, 50), color=_INK)
         title = "From the muscle's onset to the cued pose" if result.delays_ms else "No onset to measure a delay from"
         axes.set(xlabel=f"ms (the last bar is {_LONGEST_DELAY_MS} or more, or never)", ylabel="Cues", title=title)
 

@@ -89,7 +89,11 @@ def _mark(model: Model, take: Take, newest: Array, counts: Counter[int], notes: 
             continue
         marks[steady] = label, counts[label], STEADY
         for start, stop, phase in spans:
-            marks[slice(*newest.searchsorted([start, min(stop, newest[steady.start])]))] = label, counts[label], phase
+            marks[slice(*newest.searchsorted([start, min(stop, int(newest[steady.start]))]))] = (
+                label,
+                counts[label],
+                phase,
+            )
         counts[label] += 1
     return marks
 

@@ -19,8 +19,8 @@ AnyPolicy = Annotated[SerializeAsAny[Policy], BeforeValidator(chooser(policies._
 class WindowSettings(Settings):
     """Each decision looks back `length_ms`, and one is made every `step_ms`. Both are at least one sample."""
 
-    length_ms: float = Field(200.0, gt=0, le=20_000)
-    step_ms: float = Field(25.0, gt=0, le=2000)
+    length_ms: float = Field(default=200.0, gt=0, le=20_000)
+    step_ms: float = Field(default=25.0, gt=0, le=2000)
 
     def samples(self, rate_hz: float) -> tuple[int, int]:
         """The length and the step, in samples."""
@@ -30,8 +30,8 @@ class WindowSettings(Settings):
 class TrainingSettings(Settings):
     """After a change of cue, `settle_ms` are left out of training: the person is still reacting."""
 
-    settle_ms: float = Field(700.0, ge=0, le=10_000)
-    trim_end_ms: float = Field(0.0, ge=0, le=10_000)
+    settle_ms: float = Field(default=700.0, ge=0, le=10_000)
+    trim_end_ms: float = Field(default=0.0, ge=0, le=10_000)
     """So much is left out at the end of each hold that another cue follows."""
     transitions: bool = False
     """Also learn how gestures start and end, from the moments at which the muscles followed the cues."""

@@ -87,7 +87,7 @@ def blend(old: Examples, today: Examples) -> Examples:
     rows = [np.flatnonzero(today.phases != STEADY)]
     for label in now:
         steady = np.flatnonzero((today.labels == label) & (today.phases == STEADY))
-        wanted = np.count_nonzero((old.labels == label) & (old.phases == STEADY))
+        wanted = int(np.count_nonzero((old.labels == label) & (old.phases == STEADY)))
         rows.append(np.repeat(steady, max(1, round(wanted / len(steady)))))
         rows[-1] = evenly(rows[-1], max(wanted, len(steady)))
     today = today[np.sort(np.concatenate(rows))]

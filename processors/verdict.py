@@ -96,7 +96,7 @@ def _judge(truth: Array, probabilities: Array, names: list[str], untested: tuple
         """The confusion in shares of each cued class if only `kept` could be chosen, and the classes it tests."""
         rows = kept[truth]
         counts = confusion_matrix(truth[rows], np.where(kept, probabilities[rows], -1).argmax(axis=1), len(names))
-        return counts / np.maximum(counts.sum(axis=1, keepdims=True), 1), counts.any(axis=1)
+        return counts / np.maximum(counts.sum(axis=1, keepdims=True), 1), counts.sum(axis=1) > 0
 
     kept, gesture = np.ones(len(names), bool), np.array(names) != REST
     shares, tested = shares_among(kept)

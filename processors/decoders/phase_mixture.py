@@ -110,7 +110,7 @@ def _quadratics(weights: Weights) -> tuple[Array, ...]:
     centring = np.eye(count) - 1 / max(1, count)
     select = np.eye(size)[:, levels] @ centring
     patterns = (weights["patterns"] - weights["origin"][levels]) @ centring
-    project = np.hstack([whiten, whiten @ np.hstack(axes), select])
+    project = np.hstack([whiten, whiten @ np.hstack(list(axes)), select])
     shift = np.r_[np.zeros(size), np.einsum("pf,pfr->pr", centres, axes).ravel(), np.zeros(count)]
     # Each has a row for every square, then for every feature, and last a constant.
     own, none = -np.repeat(np.eye(phases), rank, axis=0), np.zeros((count, phases))
