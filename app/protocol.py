@@ -17,12 +17,12 @@ class Cue:
 class CalibrationSettings(Settings):
     """Each round holds every gesture once, with rest after each. Maximum contractions, if any, come first."""
 
-    gestures: tuple[str, ...] = Field(("open", "fist"), min_length=1, max_length=64)
-    rounds: int = Field(3, ge=1, le=50)
-    hold_s: float = Field(4.0, ge=1, le=120)
-    rest_s: float = Field(3.0, ge=1, le=600)
-    between_rounds_s: float = Field(0.0, ge=0, le=3600)
-    mvic_trials: int = Field(0, ge=0, le=10)
+    gestures: tuple[str, ...] = Field(default=("open", "fist"), min_length=1, max_length=64)
+    rounds: int = Field(default=3, ge=1, le=50)
+    hold_s: float = Field(default=4.0, ge=1, le=120)
+    rest_s: float = Field(default=3.0, ge=1, le=600)
+    between_rounds_s: float = Field(default=0.0, ge=0, le=3600)
+    mvic_trials: int = Field(default=0, ge=0, le=10)
 
     def cues(self) -> list[Cue]:
         cues = [Cue(REST, self.rest_s)]

@@ -218,6 +218,8 @@ class Supervisor:
                 self._go(child, 0.0)
             return
         for child in waiting:
+            if child.name == "recorder" and self._markers.uid not in child.reading:
+                continue  # the marker that reports its gap must reach the file
             read = all(set(child.published) <= set(other.reading) for other in needed if other.state == "running")
             if read or time.monotonic() - child.ready_at > _CATCH_UP_S:
                 self._go(child, now() - self._started)

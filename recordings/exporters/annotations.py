@@ -66,7 +66,7 @@ def _gaps(aligned: Aligned) -> Iterator[tuple[float, float, str]]:
         times, rate_hz = source.clock.times, source.clock.rate_hz
         text = f"{'BAD_gap' if set(source.kinds) & set(BIOSIGNALS) else 'gap'}:{source.stream.spec.name}"
         half_s = 0.5 / aligned.rate_hz
-        yield from ((times[row] + half_s, times[row + 1] - half_s, text) for row in source.gaps.tolist())
+        yield from ((times.item(row) + half_s, times.item(row + 1) - half_s, text) for row in source.gaps.tolist())
         if rate_hz and (times[0] - aligned.times[0]) * rate_hz > 2:
             yield -np.inf, times[0], text
         if rate_hz and (aligned.times[-1] - times[-1]) * rate_hz > 2:
