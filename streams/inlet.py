@@ -8,7 +8,6 @@ from ..recordings.description import spec_from
 from .lsl import library
 
 _CONNECT_S = 2.0
-_ROWS_PER_PULL = 1024
 _SAME_CLOCK_S = 0.02
 
 
@@ -48,8 +47,8 @@ class Inlet:
         try:
             values, times = pull(timeout_s, samples)
             pieces.append(Chunk(times, values))
-            while self._inlet.samples_available():
-                values, times = pull(0.0, _ROWS_PER_PULL)
+            while waiting := self._inlet.samples_available():
+                values, times = pull(0.0, waiting)
                 pieces.append(Chunk(times, values))
         except self._failures:
             if not any(map(len, pieces)):

@@ -7,7 +7,7 @@ import numpy as np
 from ..processors.chunk import Chunk
 from ..processors.errors import MyogloveError
 from ..recordings.recording import Stream
-from .devices.device import PACKET_S, EndOfData, Samples
+from .devices.device import PACKET_S, EndOfData, Packets, Samples
 from .devices.settings import ReplaySettings
 from .lsl import now, sleep_until
 
@@ -38,6 +38,8 @@ class Playback:
         if not ends:
             raise MyogloveError("There is nothing to replay. Check the start and stop times against: myoglove info")
         self.duration_s = float(max(ends))
+        self.packets: Packets | None = None
+        """How to cut the first stream."""
         self._loop = settings.loop
         self._sent = [0] * len(streams)
         self._start = self._woke = 0.0
@@ -60,6 +62,8 @@ class Playback:
             self._start += self.duration_s
             self._sent = [0] * len(self._due)
             return []
+        if self.packets and (sent := self._sent[0]) < len(due := self._due[0]):
+            upcoming[0] = due[min(sent + self.packets.size(sent), len(due)) - 1]
         # Fast streams go in packets; a slow one's samples each leave on time.
         sleep_until(min(max(self._start + min(upcoming), self._woke + 0.8 * PACKET_S), now() + timeout_s))
         self._woke = now()

@@ -12,7 +12,8 @@ from ...streams.outlet import Outlet
 from ...streams.subscription import Subscription
 from .link import Link, Status
 
-_TURN_S = 0.02
+_TURN_S = 0.03
+"""A little longer than the default step, so that the stage wakes once for each pose and not in between."""
 _SHARED_TURN_S = 0.003
 """EMG from the glove's own board is read once a turn, so then the turn is part of the delay."""
 _GO_SAFE_S = 2.0

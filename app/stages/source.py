@@ -2,9 +2,10 @@
 
 from contextlib import closing
 
+from ...processors.recipe import WindowSettings
 from ...streams import lsl
 from ...streams.devices import open_device, split_source
-from ...streams.devices.device import Device, EndOfData, Marker
+from ...streams.devices.device import Device, EndOfData, Marker, Packets
 from ...streams.devices.settings import SourceSettings
 from .link import Link, Status
 
@@ -21,7 +22,9 @@ class Publisher:
         self.ended = False
 
     def start(self) -> None:
-        self._device.resume(self._link.elapsed_s)
+        plan, rate_hz = self._link.plan, self._device.streams[0].rate_hz
+        window = WindowSettings.parse(plan.config["window"], "[window]").samples(rate_hz) if plan.model else ()
+        self._device.prepare(self._link.elapsed_s, Packets(rate_hz, *window))
         self._device.start()
 
     def turn(self, timeout_s: float) -> None:

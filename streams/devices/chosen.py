@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...processors.errors import MyogloveError
-from .device import Device, Marker, Samples
+from .device import Device, Marker, Packets, Samples
 from .settings import SourceSettings
 
 
@@ -24,8 +24,8 @@ class Chosen(Device):
             channels = [replace(channel, label=name) for channel, name in zip(channels, settings.names, strict=True)]
         self.streams = [replace(emg, channels=tuple(channels)), *device.streams[1:]]
 
-    def resume(self, elapsed_s: float) -> None:
-        self._device.resume(elapsed_s)
+    def prepare(self, elapsed_s: float, packets: Packets) -> None:
+        self._device.prepare(elapsed_s, packets)
 
     def start(self) -> None:
         self._device.start()

@@ -8,7 +8,27 @@ from ...processors.chunk import Chunk
 from ...recordings.recording import StreamSpec
 
 PACKET_S = 0.005
-"""How often a source with no hardware behind it sends."""
+_LONGEST_PACKET_S = 0.025
+
+
+@dataclass(frozen=True)
+class Packets:
+    """How a source with no hardware behind it cuts its EMG: about every `PACKET_S`, or else where windows end.
+
+    A window is complete at sample `first`, and every `stride` after it. Sending sooner would only wake the stages for
+    nothing, and sending later would delay a decision.
+    """
+
+    rate_hz: float
+    first: int = 1
+    stride: int = 1
+
+    def size(self, sent: int) -> int:
+        """The number of samples in the packet that follows `sent` of them."""
+        least = max(1, round(PACKET_S * self.rate_hz))
+        if self.stride < least:
+            return least
+        return min((self.first - sent - 1) % self.stride + 1, max(1, round(_LONGEST_PACKET_S * self.rate_hz)))
 
 
 @dataclass(frozen=True)
@@ -40,8 +60,8 @@ class Device(ABC):
     chooses_channels = False
     """Whether it applies `SourceSettings.channels` itself. If not, that is done for it."""
 
-    def resume(self, elapsed_s: float) -> None:  # noqa: B027
-        """Hears, before `start`, that it takes over `elapsed_s` into a run. Only a file needs to."""
+    def prepare(self, elapsed_s: float, packets: Packets) -> None:  # noqa: B027
+        """Hears, before `start`, how far into the run it is and how best to send. Hardware has no use for either."""
 
     @abstractmethod
     def start(self) -> None:

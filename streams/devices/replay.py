@@ -13,7 +13,7 @@ from ...recordings.markers import is_event
 from ...recordings.readers import ReadOptions, emg_of, read_recording
 from ...recordings.recording import Stream
 from ..playback import Playback
-from .device import Device, Marker, Samples, anonymous
+from .device import Device, Marker, Packets, Samples, anonymous
 from .settings import SourceSettings
 
 
@@ -45,8 +45,8 @@ class Replay(Device):
         self._playback = Playback([emg, *others.values(), *markers], settings.replay, first)
         self._skip_s = 0.0
 
-    def resume(self, elapsed_s: float) -> None:
-        self._skip_s = elapsed_s
+    def prepare(self, elapsed_s: float, packets: Packets) -> None:
+        self._skip_s, self._playback.packets = elapsed_s, packets
 
     def start(self) -> None:
         self._playback.start(self._skip_s)

@@ -9,7 +9,7 @@ from ...processors.errors import MyogloveError
 from ...processors.parts import REST
 from ...recordings.markers import cue_marker
 from ..lsl import now, sleep_until
-from .device import PACKET_S, Device, Marker, Samples
+from .device import Device, Marker, Packets, Samples
 from .mu_rhythm import MuRhythm
 from .person import SyntheticPerson
 from .settings import SourceSettings
@@ -32,7 +32,7 @@ class Synthetic(Device):
         self.streams = [self._person.spec, *([self._brain.spec] if self._brain else [])]
         self._ahead = self._person.emg(0)
         self._rate_hz = person.rate_hz
-        self._packet = max(1, round(PACKET_S * person.rate_hz))
+        self._packets = Packets(person.rate_hz)
         gestures = ("fist", "open") if person.gestures is None else person.gestures
         script = [cue for name in gestures for cue in [REST] * person.rest_between + [name]]
         self._script: Iterator[str] = itertools.cycle(script)
@@ -40,18 +40,22 @@ class Synthetic(Device):
         self._next_cue: float = 0 if script else math.inf
         self._start, self._sent = 0.0, 0
 
+    def prepare(self, elapsed_s: float, packets: Packets) -> None:
+        self._packets = packets
+
     def start(self) -> None:
         self._start = now()
 
     def read(self, timeout_s: float) -> Sequence[Samples | Marker]:
-        sleep_until(min(self._start + (self._sent + self._packet - 1) / self._rate_hz, now() + timeout_s))
+        last = self._sent + self._packets.size(self._sent) - 1
+        sleep_until(min(self._start + last / self._rate_hz, now() + timeout_s))
         news: list[Samples | Marker] = []
         if self._sent >= self._next_cue:
             name = next(self._script)
             self._show(name)
             self._next_cue += self._hold
             news.append(Marker(self._start + self._sent / self._rate_hz, cue_marker(name)))
-        due = math.floor((now() - self._start) * self._rate_hz) + 1 - self._sent
+        due = math.floor((now() - self._start) * self._rate_hz + 1e-6) + 1 - self._sent
         if due > 0:
             due = min(due, self._hold)
             if due > len(self._ahead):

@@ -11,7 +11,7 @@ from myoglove.recordings.recording import Channel, Recording, Stream, StreamSpec
 from myoglove.recordings.xdf_writer import write_xdf
 from myoglove.streams.broadcast import Broadcast
 from myoglove.streams.devices import open_device
-from myoglove.streams.devices.device import EndOfData, Marker
+from myoglove.streams.devices.device import EndOfData, Marker, Packets
 from myoglove.streams.devices.settings import ReplaySettings, SourceSettings
 from myoglove.streams.lsl import now
 from myoglove.streams.playback import Playback
@@ -80,3 +80,11 @@ def test_chosen_stream_is_published_again_with_its_metadata():
     assert (listener.spec.name, listener.spec.channels, listener.spec.format) == ("arm", SPEC.channels, "int16")
     assert listener.spec.desc == {**SPEC.desc, "replayed": "true"}
     assert listener.heard.values[:, 0].tolist() == list(range(100))
+
+
+@pytest.mark.parametrize(("first", "stride", "largest"), [(56, 5, 5), (100, 100, 5), (1, 1, 1)])
+def test_packets_end_where_every_window_does_and_are_never_long(first, stride, largest):
+    packets, ends = Packets(200, first, stride), [0]
+    while ends[-1] < 1000:
+        ends.append(ends[-1] + packets.size(ends[-1]))
+    assert set(range(first, 1000, stride)) <= set(ends) and np.diff(ends).max() == largest
