@@ -23,7 +23,7 @@ _ARM_WISH_S = 2.0
 
 
 class Glove:
-    """For one thread, which calls `poll` about every 30 ms or more often. If it ever fails to, the glove goes safe by itself."""
+    """For one thread, which calls `poll` at least every 30 ms. If it ever fails to, the glove goes safe by itself."""
 
     def __init__(
         self,
