@@ -1,5 +1,6 @@
 """Attends a run from the terminal: the live view, the keys, the signals and the summary."""
 
+import _thread
 import math
 import signal
 import sys
@@ -44,7 +45,8 @@ def attend(plan: Plan, duration_s: float | None = None, headless: bool = False) 
 def ending_on_signals(end: Callable[[], None]) -> Iterator[None]:
     """Turns Ctrl-C and the other requests to terminate into calls of `end`, so that stopping is never cut short."""
     numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
-    before = [signal.signal(number, lambda *_: end()) for number in numbers]
+    # In a thread, since the handler may have interrupted code that holds a lock which `end` needs.
+    before = [signal.signal(number, lambda *_: _thread.start_new_thread(end, ())) for number in numbers]
     try:
         yield
     finally:
@@ -55,15 +57,16 @@ def ending_on_signals(end: Callable[[], None]) -> Iterator[None]:
 def _watch(supervisor: Supervisor, duration_s: float, drawn: bool) -> None:
     end, alerts, address = now() + duration_s, 0, None
     with keyboard() as read_keys, (_drawing if drawn else _logging)(supervisor.plan) as show:
-        while not supervisor.ended.is_set() and now() < end:
-            snapshot = supervisor.snapshot()
+        over = False
+        while not over:
+            over, snapshot = supervisor.ended.is_set() or now() >= end, supervisor.snapshot()
             for alert in snapshot["alerts"][alerts:]:
                 print(f"myoglove: {printable(alert)}", file=sys.stderr, flush=True)
             alerts = len(snapshot["alerts"])
             if address != (address := view.status_of(snapshot, "console").get("address", address)):
                 print(f"Console: {address}", flush=True)
             show(snapshot)
-            keys = read_keys(min(0.1, max(0.0, end - now()))).lower()
+            keys = read_keys(0.0 if over else min(0.1, max(0.0, end - now()))).lower()
             if any(key in keys for key in " \x1bsq"):
                 supervisor.disarm("user")
             elif keys == "a":

@@ -106,3 +106,5 @@ class _Disk:
             self.problem = f"Recording stopped: {self._path}: {reason}. What was written before is kept."
             self._link.mark(f"recorder:stopped: {reason}")
             self._link.alert(self.problem)
+            if not self._link.plan.model:  # recording was all that there was to do
+                self._link.finished()

@@ -186,7 +186,7 @@ class Supervisor:
                     child.state, child.ready_at = "ready", time.monotonic()
                 case "error":
                     child.reason, child.refused = message["text"], True
-                case "finished" if child.name == "source":
+                case "finished" if child.name in ("source", "recorder"):
                     self.ended.set()
                 case "arm":
                     self.arm()

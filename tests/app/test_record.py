@@ -138,6 +138,15 @@ def test_full_disk_is_reported_at_once_and_the_glove_goes_on(tmp_path, synthetic
     assert len(load(tmp_path / "out.xdf")["EMG"]["time_stamps"]) > 0
 
 
+def test_full_disk_ends_a_plain_recording(tmp_path):
+    require(can_run("prlimit", "--fsize=1000", "true"), "prlimit")
+    with Running(
+        "record", "--source", "synthetic", "--out", tmp_path / "out.xdf", prefix=["prlimit", "--fsize=12000"]
+    ) as record:
+        record.end(None, code=1)
+    assert "Recording stopped" in record.output
+
+
 def test_64_channels_at_2_khz_beside_the_pipeline_lose_no_sample(tmp_path, synthetic_model):
     words = ["--source", "synthetic", "--glove", "sim", "--model", synthetic_model, "--record", tmp_path / "out.xdf"]
     with ExitStack() as stack:
