@@ -23,6 +23,12 @@ def outlet(name, sample_format="float32", source_id=None, rate_hz=0.0):
     return Outlet(spec, name if source_id is None else source_id)
 
 
+def small_disk(size):
+    """A prefix for a command that may write only small files. Python would keep bytecode that was cut short."""
+    require(can_run("prlimit", "--fsize=1000", "true"), "prlimit")
+    return ["env", "PYTHONDONTWRITEBYTECODE=1", "prlimit", f"--fsize={size}"]
+
+
 def push(to, values):
     values = np.array(values)[:, None]
     to.push(Chunk(now() + 1e-6 * np.arange(len(values)), values))
@@ -129,9 +135,8 @@ def test_killed_recorder_loses_under_a_second_and_goes_on_in_the_same_file(tmp_p
 
 
 def test_full_disk_is_reported_at_once_and_the_glove_goes_on(tmp_path, synthetic_model):
-    require(can_run("prlimit", "--fsize=1000", "true"), "prlimit")
     words = ["--source", "synthetic", "--glove", "sim", "--model", synthetic_model, "--record", tmp_path / "out.xdf"]
-    with Running("run", *words, "--headless", prefix=["prlimit", "--fsize=120000"]) as run:
+    with Running("run", *words, "--headless", prefix=small_disk(120_000)) as run:
         run.says("Recording stopped")
         Listener("Pressure").until(lambda row: row[0] > 65, "a closed glove")
         run.end(code=1)
@@ -139,10 +144,7 @@ def test_full_disk_is_reported_at_once_and_the_glove_goes_on(tmp_path, synthetic
 
 
 def test_full_disk_ends_a_plain_recording(tmp_path):
-    require(can_run("prlimit", "--fsize=1000", "true"), "prlimit")
-    with Running(
-        "record", "--source", "synthetic", "--out", tmp_path / "out.xdf", prefix=["prlimit", "--fsize=12000"]
-    ) as record:
+    with Running("record", "--source", "synthetic", "--out", tmp_path / "out.xdf", prefix=small_disk(12_000)) as record:
         record.end(None, code=1)
     assert "Recording stopped" in record.output
 
