@@ -15,6 +15,11 @@ def xml_text(value: object) -> str:
     return _NOT_IN_XML.sub("\ufffd", str(value))
 
 
+def well_formed(xml: str) -> str:
+    """liblsl writes control characters as references, which XML forbids and pyxdf would fail on."""
+    return re.sub(r"&#(\d{1,2});", lambda found: "\ufffd" if _NOT_IN_XML.match(chr(int(found[1]))) else found[0], xml)
+
+
 def to_xml(tree: dict[str, Any]) -> str:
     """An `<info>` document. A dict nests, a list repeats its element, and anything else is text."""
     return '<?xml version="1.0"?>' + ET.tostring(_element("info", tree), encoding="unicode")

@@ -4,7 +4,7 @@ import socket
 from typing import Any
 
 from ..processors.chunk import Chunk
-from ..recordings.description import spec_from
+from ..recordings.description import spec_from, well_formed
 from .lsl import library
 
 _CONNECT_S = 2.0
@@ -34,7 +34,7 @@ class Inlet:
             served = self._inlet.info(_CONNECT_S)
             if served.uid() != self.uid:  # another outlet has taken over its port
                 raise StreamLost
-            self.header: str = served.as_xml()
+            self.header: str = well_formed(served.as_xml())
             self.spec = spec_from(self.header)
             self._inlet.open_stream(_CONNECT_S)
         except self._failures:

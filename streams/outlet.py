@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..processors.chunk import Chunk
-from ..recordings.description import desc_of, from_xml, to_xml, xml_text
+from ..recordings.description import desc_of, from_xml, to_xml, well_formed, xml_text
 from ..recordings.recording import StreamSpec
 from .lsl import library
 
@@ -20,7 +20,7 @@ class Outlet:
         self._outlet = lsl.StreamOutlet(info)
         served = self._outlet.get_info()
         self.uid: str = served.uid()
-        self.address = to_xml({**from_xml(served.as_xml()), "v4address": "127.0.0.1", "desc": ""})
+        self.address = to_xml({**from_xml(well_formed(served.as_xml())), "v4address": "127.0.0.1", "desc": ""})
         """What a process on this machine needs to subscribe without searching: see `discovery.at`."""
 
     def push(self, chunk: Chunk) -> None:

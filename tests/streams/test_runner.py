@@ -65,3 +65,8 @@ def test_address_reaches_its_own_outlet_and_no_other_on_that_port():
         assert Inlet(discovery.at(outlet.address)).spec == SPEC
         with pytest.raises(StreamLost):
             Inlet(discovery.at(outlet.address.replace(outlet.uid, "an-earlier-outlet")))
+
+
+def test_control_character_in_a_description_leaves_the_header_readable():
+    with closing(Outlet(SPEC, "bell\x07")) as outlet:
+        assert Inlet(discovery.by_uid(outlet.uid, 10)).header.count("bell\ufffd") == 1
