@@ -19,7 +19,11 @@ level = -3
 [tuning]
 MulticastMinRTT = 0.02
 UnicastMinRTT = 0.1
+MulticastMaxRTT = 0.5
+UnicastMaxRTT = 0.5
 """
+"""Each query of a search holds a port for its MaxRTT. One that is sent just as the search ends is waited for, which
+holds up the search, or the closing of an inlet that has lost its stream. By default that would be for 5 s."""
 _THIS_MACHINE = """
 [multicast]
 ResolveScope = machine

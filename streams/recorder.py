@@ -113,7 +113,8 @@ class Recorder:
     def write(self, writer: XdfWriter, last: bool = False) -> None:
         """Writes all that has arrived. Raises `OSError` if the disk refuses."""
         with self._lock:
-            for track in list(self._tracks):
+            tracks = list(self._tracks)  # kept until after the flush, since closing an inlet can take a while
+            for track in tracks:
                 if last:
                     track.retire()
                 self._add(track, writer)
