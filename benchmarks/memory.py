@@ -1,6 +1,6 @@
 """A run's memory over time, while it also records 64 channels at 2 kHz: python -m benchmarks.memory [MINUTES]"""
 
-import sys
+import argparse
 import tempfile
 import time
 from pathlib import Path
@@ -10,7 +10,10 @@ from myoglove.app.bench.transmitter import Transmitter
 from myoglove.app.config import load_config
 
 
-def main(minutes: float) -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("minutes", type=float, nargs="?", default=10)
+    minutes = parser.parse_args().minutes
     config = load_config()
     wide = config.changed({"source": {"synthetic": {"channels": 64, "rate_hz": 2000}}}, "the benchmark")
     with (
@@ -26,4 +29,4 @@ def main(minutes: float) -> None:
 
 
 if __name__ == "__main__":
-    main(float(sys.argv[1]) if sys.argv[1:] else 10)
+    main()
