@@ -182,7 +182,9 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     folder = Path(tempfile.mkdtemp(prefix="myoglove-faults-"))
+    psutil.cpu_times_percent()  # the next call covers the time since this one
     findings = campaign(args.training, args.played, args.faults, 60 * args.minutes, args.seed, folder)
+    findings.figures["time that the machine's host withheld, %"] = getattr(psutil.cpu_times_percent(), "steal", 0.0)
     for name, figure in findings.figures.items():
         print(f"{name}: {figure:.4g}")
     print(*findings.breaches or ["No rule was broken."], f"The recording and the log are in {folder}", sep="\n")

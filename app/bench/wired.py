@@ -18,6 +18,7 @@ class WiredGlove(Background):
     """The run takes it for a real pneumatic glove. It needs pseudo-terminals, which Windows lacks.
 
     `moves` are the times at which commands arrived, and `statuses` what the glove said of itself, with the true kPa.
+    These are timed by the glove's own clock: a board goes on venting while the machine that watches it stalls.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -34,6 +35,7 @@ class WiredGlove(Background):
 
     def _work(self) -> None:
         glove, heard, said = simulated_port("pneumatic", GloveSettings(), now), Decoder(), Decoder()
+        powered_up = now()
         while not self._done.is_set():
             if self.plugged != bool(self._terminal):
                 self._terminal = self._terminal.close() if self._terminal else Terminal(self._path, None)
@@ -44,6 +46,7 @@ class WiredGlove(Background):
             data = glove.read()
             for message, _, payload in said(data):
                 if message == Message.STATUS and (status := Status.unpack(payload, 1)):
-                    self.statuses.append((now(), status, getattr(glove.physics, "kpa", 0.0)))
+                    at = powered_up + status.time_ms / 1000
+                    self.statuses.append((at, status, getattr(glove.physics, "kpa", 0.0)))
             if self._terminal:
                 self._terminal.send(data)

@@ -1,6 +1,7 @@
 """The short form of the campaign in benchmarks/faults.py, and proof that its audit can fail."""
 
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -8,9 +9,11 @@ import pytest
 from benchmarks.faults import campaign
 from benchmarks.faults_audit import Fault, audit
 from myoglove.actuators.protocol import Mode, State, Status
+from myoglove.app.bench import wired
 from myoglove.processors.chunk import Chunk
 from myoglove.recordings.markers import MARKERS
 from myoglove.recordings.recording import Channel, Recording, Stream, StreamSpec
+from myoglove.streams.lsl import now
 from tests.support import real_recordings, require, write_csv
 
 
@@ -26,6 +29,18 @@ def test_no_rule_is_broken_in_a_short_campaign(tmp_path):
     findings = campaign(training, played, faults=9, seconds=0, seed=1, folder=tmp_path)
     assert findings.breaches == []
     assert findings.figures["faults"] == 9 and findings.figures["highest pressure, kPa"] > 60
+
+
+def test_reports_that_are_read_late_keep_the_gloves_own_times(tmp_path, monkeypatch):
+    require(sys.platform != "win32", "pseudo-terminals")
+    monkeypatch.setattr(wired, "_TURN_S", 0.2)
+    began = now()
+    with wired.WiredGlove(tmp_path) as glove:
+        while len(glove.statuses) < 10 and now() < began + 30:
+            time.sleep(0.05)
+    times = [at for at, _, _ in glove.statuses]
+    assert np.diff(times[:10]) == pytest.approx([0.016] * 9)
+    assert began < times[0] < times[-1] <= now()
 
 
 @pytest.mark.parametrize(
