@@ -10,6 +10,8 @@ from .settings import GloveSettings
 
 _FUTURE_S = 0.05
 """What clock correction between two machines may be off by."""
+_TRANSIT_S = 0.1
+"""The wait for the next command starts when this one arrives, but at most this long after its stamp."""
 _LONGEST_STEP_S = 2.0
 """That of any configuration. A stream that declares a lower rate earns no more patience."""
 _EFFORT_SMOOTHING_S = 0.3
@@ -61,7 +63,7 @@ class Guard:
         return None
 
     def overdue(self, now: float) -> bool:
-        return self.commanded_at is None or now - self.commanded_at > self._patience_s
+        return self.commanded_at is None or now - min(self.commanded_at, self._stamp + _TRANSIT_S) > self._patience_s
 
     def start(self, measured: Sequence[float], now: float) -> None:
         """The glove is being armed, with the hand where it is."""

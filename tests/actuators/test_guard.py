@@ -128,6 +128,14 @@ def test_rule_3_a_command_may_be_250_ms_later_than_the_step_and_no_more(bench):
     assert bench.until(bench.letting_go, 1, bench.turn) == pytest.approx(STEP_S + 0.26, abs=0.012)
 
 
+def test_rule_3_a_last_command_that_comes_late_does_not_put_off_venting_past_500_ms(bench):
+    glove, stamp = bench.grip(), bench.now
+    bench.run(0.23)
+    glove.command(bench.poses.index("fist"), 1, stamp)
+    bench.until(bench.letting_go, 1, bench.turn)
+    assert bench.now - stamp == pytest.approx(0.1 + STEP_S + 0.26, abs=0.012)
+
+
 def test_rule_3_a_stream_cannot_buy_time_by_declaring_a_low_rate(bench):
     bench.grip().expect(bench.poses, 100)
     bench.until(bench.letting_go, 2.3, bench.turn)
