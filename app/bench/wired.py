@@ -18,7 +18,7 @@ class WiredGlove(Background):
     """The run takes it for a real pneumatic glove. It needs pseudo-terminals, which Windows lacks.
 
     `moves` are the times at which commands arrived, and `statuses` what the glove said of itself, with the true kPa.
-    These are timed by the glove's own clock: a board goes on venting while the machine that watches it stalls.
+    A status is timed by the glove's own clock: a board goes on venting while the machine that watches it stalls.
     """
 
     def __init__(self, folder: Path) -> None:

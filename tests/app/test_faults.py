@@ -1,7 +1,6 @@
 """The short form of the campaign in benchmarks/faults.py, and proof that its audit can fail."""
 
 import sys
-import time
 
 import numpy as np
 import pytest
@@ -14,7 +13,7 @@ from myoglove.processors.chunk import Chunk
 from myoglove.recordings.markers import MARKERS
 from myoglove.recordings.recording import Channel, Recording, Stream, StreamSpec
 from myoglove.streams.lsl import now
-from tests.support import real_recordings, require, write_csv
+from tests.support import real_recordings, require, wait_for, write_csv
 
 
 def test_no_rule_is_broken_in_a_short_campaign(tmp_path):
@@ -36,8 +35,7 @@ def test_reports_that_are_read_late_keep_the_gloves_own_times(tmp_path, monkeypa
     monkeypatch.setattr(wired, "_TURN_S", 0.2)
     began = now()
     with wired.WiredGlove(tmp_path) as glove:
-        while len(glove.statuses) < 10 and now() < began + 30:
-            time.sleep(0.05)
+        wait_for(lambda: len(glove.statuses) >= 10, "ten reports")
     times = [at for at, _, _ in glove.statuses]
     assert np.diff(times[:10]) == pytest.approx([0.016] * 9)
     assert began < times[0] < times[-1] <= now()
