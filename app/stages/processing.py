@@ -3,13 +3,13 @@
 from collections import Counter, deque
 from collections.abc import Callable
 from contextlib import closing
-from functools import partial
 from statistics import median
 
 import numpy as np
 
 from ...processors.chunk import Array, Chunk, Step
 from ...processors.join import Held, Join
+from ...processors.kinds import BUILT_IN
 from ...processors.model import Model
 from ...processors.parts import REST
 from ...processors.steps import CONTEXT, DecoderStep, FeatureStep, PolicyStep
@@ -20,6 +20,7 @@ from ...streams.companion import Companion
 from ...streams.lsl import now, sleep_until
 from ...streams.outlet import Outlet
 from ...streams.runner import Runner
+from ...streams.warm_up import WarmUp
 from .link import Link, Status
 from .source import Publisher, open_source
 
@@ -42,11 +43,12 @@ def _pass_on_too(link: Link, model: Model, outlet: Outlet) -> None:
     """Reads another program's EMG, and publishes it as this run's once the features are on their way."""
     with closing(open_source(link)) as device:
         publisher = Publisher(link, device)
-        publisher.first_reader = _features_runner(link, model, device.streams[0], outlet).feed
+        runner = _features_runner(link, model, device.streams[0], outlet)
+        publisher.first_reader = runner.feed
         link.begin()
         publisher.start()
         while link.carry_on(lambda: {"source": publisher.status()}):
-            publisher.turn()
+            publisher.turn(runner.wait_s())
         publisher.flush()
         link.report({"source": publisher.status()})
 
@@ -59,7 +61,11 @@ def _features_runner(link: Link, model: Model, emg: StreamSpec, outlet: Outlet) 
         step = FeatureStep(model, beside=beside)
         return lambda chunk: step(in_its_unit(chunk))
 
-    return Runner(make_step, emg.rate_hz, outlet, link.mark, *model.recipe.window.samples(model.rate_hz))
+    # A double must leave no trace. It would take samples from the streams beside, and a user's part may do anything.
+    recipe = model.recipe
+    harmless = not beside and all(part.kind in BUILT_IN for part in (*recipe.filters, *recipe.features))
+    warm_up = WarmUp(make_step(), model.step_s) if harmless else None
+    return Runner(make_step, emg.rate_hz, outlet, link.mark, *recipe.window.samples(model.rate_hz), warm_up)
 
 
 def _held(link: Link, place: int, join: Join) -> Callable[[Array], Array]:
@@ -116,7 +122,13 @@ def _by_the_decoder(link: Link, model: Model, outlet: Outlet) -> Callable[[], Ch
         step = PolicyStep(model)
         return lambda chunk: step(with_context(chunk))
 
-    return partial(Runner(make_step, probabilities.spec.rate_hz, outlet, link.mark).turn, probabilities)
+    runner = Runner(make_step, probabilities.spec.rate_hz, outlet, link.mark)
+
+    def turn() -> Chunk | None:
+        with_context.read_ahead()  # while the decoder works
+        return runner.turn(probabilities)
+
+    return turn
 
 
 def _by_the_clock(link: Link, model: Model, outlet: Outlet) -> Callable[[], Chunk | None]:

@@ -37,11 +37,11 @@ class Publisher:
         self._device.prepare(self._link.elapsed_s, self._packets)
         self._device.start()
 
-    def turn(self) -> None:
+    def turn(self, longest_s: float = _TURN_S) -> None:
         if not (self._link.in_step or self.first_reader):
             self._packets.forget_windows()
         try:
-            news = self._device.read(_TURN_S)
+            news = self._device.read(min(longest_s, _TURN_S))
         except EndOfData:
             news, self.ended = (), True
         complete = False

@@ -38,6 +38,26 @@ def test_the_example_reaches_every_live_stage_and_moves_the_glove(example):
     assert streams["Pose"]["time_series"][:, 0].any()
 
 
+def test_a_users_feature_sees_each_live_window_once(example):
+    logging = """
+from myoglove.api import Feature
+
+class Logging(Feature):
+    def compute(self, windows, rate_hz, weights):
+        with open("windows.log", "a") as log:
+            log.write("." * len(windows))
+        return abs(windows).mean(axis=2)
+
+KINDS = {"logging": Logging}
+"""
+    (example / "my_parts.py").write_text(logging, encoding="utf-8")
+    save_model(synthetic_model(load_config().changed({"features": ["logging"]}, "test")), "mine.model")
+    (example / "windows.log").unlink()
+    words = ["--source", "synthetic", "--glove", "none", "--model", "mine.model", "--record", "out.xdf"]
+    myoglove("run", *words, "--headless", "--duration", 2)
+    assert (example / "windows.log").stat().st_size == len(load(example / "out.xdf")["Features"]["time_stamps"])
+
+
 def test_a_part_that_crashes_live_ends_the_run_with_its_file_and_line(example):
     fragile = """
 import sys

@@ -13,6 +13,7 @@ from myoglove.streams.lsl import now
 from myoglove.streams.outlet import Outlet
 from myoglove.streams.runner import Runner
 from myoglove.streams.subscription import Subscription
+from myoglove.streams.warm_up import WarmUp
 from tests.live import Sender
 from tests.support import wait_for
 
@@ -50,6 +51,20 @@ def test_windows_end_on_the_same_samples_after_a_skip(wire):
     assert output.values[:, 0].tolist() == [300, 301, 302]
 
 
+@pytest.mark.parametrize(("samples", "warm_ups"), [(5, 1), (6, 0)])
+def test_warm_up_follows_only_regular_input_and_publishes_nothing(wire, monkeypatch, samples, warm_ups):
+    moment, doubled = 100.0, []
+    monkeypatch.setattr("myoglove.streams.runner.now", lambda: moment)
+    warm_up = WarmUp(lambda chunk: doubled.append(chunk) or chunk, 0.05)
+    runner = Runner(lambda: lambda chunk: chunk, 100, wire[0], print, 5, 5, warm_up)
+    runner.feed(Chunk.regular(np.zeros((samples, 1)), 100))
+    moment += runner.wait_s()
+    runner.wait_s()
+    runner.feed(Chunk.regular(np.ones((1, 1)), 100))
+    assert len(doubled) == warm_ups
+    assert wire[1].pull(10, samples + 1).values[:, 0].tolist() == [0] * samples + [1]
+
+
 def test_chunk_of_the_wrong_width_never_reaches_liblsl(wire):
     with pytest.raises(ValueError, match="cannot have the shape"):
         wire[0].push(Chunk(np.zeros(3), np.zeros((3, 2))))
@@ -59,6 +74,16 @@ def test_companion_gives_the_sample_of_each_time_and_nan_once_it_is_stale(wire):
     wire[0].push(Chunk(np.array([10.0, 10.01, 10.02]), np.array([[1.0], [2.0], [3.0]])))
     found = Companion(wire[1], slice(None))(Chunk(np.array([9.0, 10.0, 10.01, 10.1, 11.0]), np.empty((5, 0)))).values
     np.testing.assert_array_equal(found[:, 0], [np.nan, 1, 2, 3, np.nan])
+
+
+def test_companion_reads_ahead_once_so_nothing_piles_up_while_nobody_asks(wire):
+    companion = Companion(wire[1], slice(None))
+    for time in (10.0, 10.01):
+        wire[0].push(Chunk(np.array([time]), np.array([[time]])))
+        wait_for(lambda: wire[1]._current[0].waiting, "the sample")
+        companion.read_ahead()
+        assert wire[1]._current[0].waiting == (time > 10)
+    assert companion(Chunk(np.array([10.0, 10.01]), np.empty((2, 0)))).values[:, 0].tolist() == [10.0, 10.01]
 
 
 def test_foreign_stream_without_a_source_id_is_found_again_unless_it_has_changed():
